@@ -13,7 +13,10 @@ typedef struct {
     smi_figure *figure; /**< NULL unless a plot is wanted. */
     sm_record *record;  /**< What a command that makes a record made. */
     char *page;         /**< What --report writes; for free(). */
+    sm_error shortfall; /**< A failure that is told once the result has been written. */
 } cli_result;
+
+void cli_result_clear(cli_result *result);
 
 /** What a command works on. */
 typedef struct {
@@ -26,10 +29,13 @@ typedef struct {
 
 #define CLI_MOST_GROUPS 10
 
-typedef struct {
+typedef struct cli_command cli_command;
+
+struct cli_command {
     const char *name; /**< One word, or a family and a word. */
     const char *summary;
-    const char *example;                      /**< What follows the name. */
+    const char *usage;   /**< What follows the name, if not the usual files and options. */
+    const char *example; /**< What follows the name. */
     const cli_group *groups[CLI_MOST_GROUPS]; /**< Ended by NULL. */
     bool makes_record;
     bool no_file; /**< All that it needs comes from options. */
@@ -38,11 +44,15 @@ typedef struct {
     /** Takes several files and reads each itself, so its job has no record. */
     bool separate_files;
     const sm_method *method;
+    /** Instead of cli_parse(), for a command that runs other commands. */
+    sm_status (*parse)(const cli_command *command, const char *const *words, size_t count,
+                       cli_arguments *out, sm_error *error);
     sm_status (*run)(const cli_job *job, sm_error *error);
-} cli_command;
+};
 
 extern const cli_command cli_amplitude;
 extern const cli_command cli_analyze;
+extern const cli_command cli_batch;
 extern const cli_command cli_cable_audit;
 extern const cli_command cli_cable_frequencies;
 extern const cli_command cli_cable_sag;
@@ -54,10 +64,12 @@ extern const cli_command cli_decay;
 extern const cli_command cli_fdd;
 extern const cli_command cli_filter;
 extern const cli_command cli_info;
+extern const cli_command cli_merge;
 extern const cli_command cli_mle;
 extern const cli_command cli_psd;
 extern const cli_command cli_rdt;
 extern const cli_command cli_ssi;
+extern const cli_command cli_sweep;
 extern const cli_command cli_synth;
 extern const cli_command cli_tension;
 extern const cli_command cli_tmd_design;
@@ -75,6 +87,12 @@ extern const cli_group cli_output_group;
 /** The commands in turn, from index 0. False past the last. */
 bool cli_command_at(size_t index, cli_command *out);
 
+/** The command that the first one or two words name, and how many it took; 0 if there is none. */
+size_t cli_find_command(const char *const *words, size_t count, cli_command *out);
+
+/** Says that these words, one or more, start with no command. Yields SM_EINVAL. */
+sm_status cli_unknown_command(const char *const *words, size_t count, sm_error *error);
+
 bool cli_takes(const cli_command *command, const cli_group *group);
 
 /** Records a setting, as resolved, in the result. */
@@ -87,7 +105,19 @@ json_t *cli_field(cli_result *result, const char *key, json_t *value);
 sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cli_result *result,
                   sm_error *error);
 
-/** Runs a command and writes its result and plot, all or nothing. Warnings go to stderr. */
+/** Refuses what is wrong with the files and outputs that a command line names. */
+sm_status cli_check_request(const cli_command *command, const cli_arguments *arguments,
+                            sm_error *error);
+
+/**
+ * Runs a command and writes the files that it names, all or nothing, and nothing else.
+ *
+ * @param[out] out Follow with cli_result_clear() whatever the status.
+ */
+sm_status cli_execute_quietly(const cli_command *command, const cli_arguments *arguments,
+                              cli_result *out, sm_error *error);
+
+/** The same, but a result with no file goes to standard output, and warnings go to stderr. */
 sm_status cli_execute(const cli_command *command, const cli_arguments *arguments, sm_error *error);
 
 void cli_print_overview(FILE *stream);

@@ -7,7 +7,7 @@
 #include "io/write.h"
 #include "plot/gnuplot.h"
 
-#include <stdlib.h>
+#include <omp.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -42,42 +42,36 @@ static bool is_same_file(const char *a, const char *b)
     return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-static bool names_input(const cli_option *option)
+static sm_status protect(const char *input, const char *output, sm_error *error)
 {
-    return option->placeholder && strcmp(option->placeholder, "FILE") == 0 &&
-           strcmp(option->name, "output") != 0 && strcmp(option->name, "plot") != 0;
-}
-
-static sm_status protect(const char *input, const char *output, const char *plot, sm_error *error)
-{
-    if (is_same_file(input, output) || is_same_file(input, plot))
+    if (is_same_file(input, output))
         return SMI_FAIL(error, SM_EINVAL,
                         "the output would replace the input, %s; name another file", input);
     return SM_OK;
 }
 
-static sm_status check_report(const cli_arguments *arguments, const char *output, const char *plot,
+static sm_status check_output(const cli_arguments *arguments, const cli_value *output,
                               sm_error *error)
 {
-    const char *report = cli_text(arguments, "report", NULL);
-    if (!report)
-        return SM_OK;
-    if (!smi_has_extension(report, ".html") && !smi_has_extension(report, ".htm"))
-        return SMI_FAIL(error, SM_EINVAL, "a report's name must end in .html: %s", report);
     for (size_t i = 0; i < arguments->file_count; i++)
-        SMI_TRY(protect(arguments->files[i], report, NULL, error));
-    SMI_TRY(protect(cli_text(arguments, "cable", NULL), report, NULL, error));
-    if (is_same_file(report, output) || is_same_file(report, plot))
-        return SMI_FAIL(error, SM_EINVAL, "the report and another output cannot both go to %s",
-                        report);
+        SMI_TRY(protect(arguments->files[i], output->text, error));
+    for (const cli_value *other = arguments->values; other < arguments->values + arguments->count;
+         other++) {
+        if (cli_names_input(other->option))
+            SMI_TRY(protect(other->text, output->text, error));
+        if (other < output && cli_names_output(other->option) &&
+            is_same_file(other->text, output->text))
+            return SMI_FAIL(error, SM_EINVAL, "--%s and --%s cannot both go to %s",
+                            other->option->name, output->option->name, output->text);
+    }
     return SM_OK;
 }
 
 static sm_status check_names(const cli_command *command, const cli_arguments *arguments,
                              sm_error *error)
 {
-    const char *output = cli_text(arguments, "output", NULL);
     const char *plot = cli_text(arguments, "plot", NULL);
+    const char *report = cli_text(arguments, "report", NULL);
     if (!arguments->file && !command->no_file && !command->optional_file)
         return SMI_FAIL(error, SM_EINVAL, "no file is named; give one, or - for standard input");
     if (arguments->file && command->no_file)
@@ -91,25 +85,24 @@ static sm_status check_names(const cli_command *command, const cli_arguments *ar
             arguments->files[1], arguments->file);
     if (plot)
         SMI_TRY(smi_check_plot_name(plot, error));
-    for (size_t i = 0; i < arguments->file_count; i++)
-        SMI_TRY(protect(arguments->files[i], output, plot, error));
+    if (report && !smi_has_extension(report, ".html") && !smi_has_extension(report, ".htm"))
+        return SMI_FAIL(error, SM_EINVAL, "a report's name must end in .html: %s", report);
     for (size_t i = 0; i < arguments->count; i++)
-        if (names_input(arguments->values[i].option))
-            SMI_TRY(protect(arguments->values[i].text, output, plot, error));
-    SMI_TRY(check_report(arguments, output, plot, error));
-    if (is_same_file(output, plot))
-        return SMI_FAIL(error, SM_EINVAL, "the result and the plot cannot both go to %s", plot);
+        if (cli_names_output(arguments->values[i].option))
+            SMI_TRY(check_output(arguments, &arguments->values[i], error));
     return SM_OK;
 }
 
-static sm_status choose_target(const cli_command *command, const cli_arguments *arguments,
-                               smi_target *out, sm_error *error)
+sm_status cli_check_request(const cli_command *command, const cli_arguments *arguments,
+                            sm_error *error)
 {
+    SMI_TRY(check_names(command, arguments, error));
     const char *path = cli_text(arguments, "output", "");
-    SMI_TRY(smi_target_of(path, out, error));
-    if (*out == SMI_TO_TEXT)
+    smi_target target = SMI_TO_TEXT;
+    SMI_TRY(smi_target_of(path, &target, error));
+    if (target == SMI_TO_TEXT)
         return SM_OK;
-    if (*out != SMI_TO_MAT && !command->makes_record && !cli_find(arguments, "history"))
+    if (target != SMI_TO_MAT && !command->makes_record && !cli_find(arguments, "history"))
         return SMI_FAIL(error, SM_EINVAL, "%s is only for records; name a .csv, .json or .mat file",
                         strrchr(path, '.'));
     if (cli_find(arguments, "format"))
@@ -117,10 +110,12 @@ static sm_status choose_target(const cli_command *command, const cli_arguments *
     return SM_OK;
 }
 
-static sm_status write_result(const cli_arguments *arguments, smi_target target, cli_result *result,
-                              FILE *stream, sm_error *error)
+static sm_status write_result(const cli_arguments *arguments, cli_result *result, FILE *stream,
+                              sm_error *error)
 {
     const char *path = cli_text(arguments, "output", "");
+    smi_target target = SMI_TO_TEXT;
+    SMI_TRY(smi_target_of(path, &target, error));
     const smi_rendering usual = smi_has_extension(path, ".json")                    ? SMI_AS_JSON
                                 : smi_has_extension(path, ".csv") || result->record ? SMI_AS_CSV
                                                                                     : SMI_AS_TABLE;
@@ -137,7 +132,7 @@ static sm_status write_result(const cli_arguments *arguments, smi_target target,
 }
 
 /* All files are written in full before any takes its name. */
-static sm_status deliver(const cli_arguments *arguments, smi_target target, cli_result *result,
+static sm_status deliver(const cli_arguments *arguments, bool quietly, cli_result *result,
                          sm_error *error)
 {
     smi_output plot = {0};
@@ -159,38 +154,50 @@ static sm_status deliver(const cli_arguments *arguments, smi_target target, cli_
         fputs(result->page, page.stream);
         status = smi_output_flush(&page, error);
     }
-    if (status == SM_OK)
+    if (status == SM_OK && (!quietly || cli_find(arguments, "output")))
         status = smi_output_open(cli_text(arguments, "output", NULL), &output, error);
-    if (status == SM_OK)
-        status = write_result(arguments, target, result, output.stream, error);
+    if (status == SM_OK && output.stream)
+        status = write_result(arguments, result, output.stream, error);
     status = smi_output_close(status, &output, error);
     status = smi_output_close(status, &page, error);
     return smi_output_close(status, &plot, error);
 }
 
-sm_status cli_execute(const cli_command *command, const cli_arguments *arguments, sm_error *error)
+static sm_status execute(const cli_command *command, const cli_arguments *arguments, bool quietly,
+                         cli_result *result, sm_error *error)
 {
-    SMI_TRY(check_names(command, arguments, error));
-    smi_target target = SMI_TO_TEXT;
-    SMI_TRY(choose_target(command, arguments, &target, error));
-    cli_result result = {0};
+    *result = (cli_result){0};
+    SMI_TRY(cli_check_request(command, arguments, error));
     if (cli_find(arguments, "plot")) {
-        result.figure = smi_figure_new();
-        if (!result.figure)
+        result->figure = smi_figure_new();
+        if (!result->figure)
             return SMI_NO_MEMORY(error);
         if (cli_find(arguments, "title"))
-            smi_figure_heading(result.figure, cli_text(arguments, "title", ""));
+            smi_figure_heading(result->figure, cli_text(arguments, "title", ""));
     }
-    result.document = smi_document_new(command->name);
-    sm_status status = cli_run(command, arguments, &result, error);
-    if (status == SM_OK)
-        status = deliver(arguments, target, &result, error);
+    result->document = smi_document_new(command->name);
+    SMI_TRY(cli_run(command, arguments, result, error));
+    return deliver(arguments, quietly, result, error);
+}
+
+sm_status cli_execute_quietly(const cli_command *command, const cli_arguments *arguments,
+                              cli_result *out, sm_error *error)
+{
+    SMI_TRY(execute(command, arguments, true, out, error));
+    return out->document.failed ? SMI_NO_MEMORY(error) : SM_OK;
+}
+
+sm_status cli_execute(const cli_command *command, const cli_arguments *arguments, sm_error *error)
+{
+    /* This also holds the work whose options have no count of their own. */
+    omp_set_num_threads(smi_threads(cli_count(arguments, "threads", 0)));
+    cli_result result;
+    sm_status status = execute(command, arguments, false, &result, error);
     const json_t *warnings = result.document.warnings;
     for (size_t i = 0; status == SM_OK && i < json_array_size(warnings); i++)
         fprintf(stderr, "warning: %s\n", json_string_value(json_array_get(warnings, i)));
-    smi_document_clear(&result.document);
-    smi_figure_free(result.figure);
-    free(result.page);
-    sm_record_free(result.record);
+    if (status == SM_OK && result.shortfall.status != SM_OK)
+        status = SMI_FAIL(error, result.shortfall.status, "%s", result.shortfall.message);
+    cli_result_clear(&result);
     return status;
 }

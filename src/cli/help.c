@@ -56,11 +56,12 @@ static void print_option(const cli_option *option, FILE *stream)
 
 void cli_print_help(const cli_command *command, FILE *stream)
 {
-    fprintf(stream, "%s.\n\nUsage: staymodal %s %s[OPTION...]\n", command->summary, command->name,
-            command->optional_file                  ? "[FILE] "
-            : command->no_file                      ? ""
-            : cli_takes(command, &cli_record_group) ? "FILE... "
-                                                    : "FILE ");
+    fprintf(stream, "%s.\n\nUsage: staymodal %s %s\n", command->summary, command->name,
+            command->usage                          ? command->usage
+            : command->optional_file                ? "[FILE] [OPTION...]"
+            : command->no_file                      ? "[OPTION...]"
+            : cli_takes(command, &cli_record_group) ? "FILE... [OPTION...]"
+                                                    : "FILE [OPTION...]");
     for (const cli_group *const *group = command->groups; *group; group++) {
         fprintf(stream, "\n%s:\n", (*group)->title);
         for (const cli_option *option = (*group)->options; option->name; option++)
@@ -69,6 +70,6 @@ void cli_print_help(const cli_command *command, FILE *stream)
     fprintf(stream,
             "\n%sValues are SI unless they carry a unit, as 40min or 75%% do.\n\nExample:\n  "
             "staymodal %s %s\n",
-            command->no_file ? "" : "FILE may be - for standard input. ", command->name,
-            command->example);
+            command->no_file || command->usage ? "" : "FILE may be - for standard input. ",
+            command->name, command->example);
 }

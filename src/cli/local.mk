@@ -12,8 +12,13 @@ staymodal_SOURCES = \
 	src/cli/audits.h \
 	src/cli/cables.c \
 	src/cli/cables.h \
+	src/cli/case_table.c \
+	src/cli/case_table.h \
+	src/cli/chain.c \
+	src/cli/chain.h \
 	src/cli/cmd_amplitude.c \
 	src/cli/cmd_analyze.c \
+	src/cli/cmd_batch.c \
 	src/cli/cmd_cable_audit.c \
 	src/cli/cmd_cable_lift_off.c \
 	src/cli/cmd_cable_modes.c \
@@ -26,11 +31,13 @@ staymodal_SOURCES = \
 	src/cli/cmd_fdd.c \
 	src/cli/cmd_filter.c \
 	src/cli/cmd_info.c \
+	src/cli/cmd_merge.c \
 	src/cli/cmd_method.c \
 	src/cli/cmd_mle.c \
 	src/cli/cmd_psd.c \
 	src/cli/cmd_rdt.c \
 	src/cli/cmd_ssi.c \
+	src/cli/cmd_sweep.c \
 	src/cli/cmd_synth.c \
 	src/cli/cmd_tension.c \
 	src/cli/cmd_tmd_design.c \
@@ -63,15 +70,41 @@ staymodal_SOURCES = \
 	src/cli/options.h \
 	src/cli/pages.c \
 	src/cli/pages.h \
+	src/cli/plan.c \
+	src/cli/plan.h \
 	src/cli/prepare.c \
 	src/cli/prepare.h \
+	src/cli/progress.c \
+	src/cli/progress.h \
 	src/cli/records.c \
 	src/cli/records.h \
+	src/cli/runner.c \
+	src/cli/runner.h \
 	src/cli/setups.c \
 	src/cli/setups.h \
 	src/cli/shapes.c \
 	src/cli/shapes.h \
+	src/cli/source.c \
+	src/cli/source.h \
 	src/cli/stabilisation.c \
 	src/cli/stabilisation.h \
+	src/cli/stored.c \
+	src/cli/stored.h \
+	src/cli/study_axis.c \
+	src/cli/study_axis.h \
+	src/cli/study_columns.c \
+	src/cli/study_columns.h \
+	src/cli/study_file.c \
+	src/cli/study_file.h \
+	src/cli/study_line.c \
+	src/cli/study_line.h \
+	src/cli/study_plot.c \
+	src/cli/study_plot.h \
+	src/cli/study_table.c \
+	src/cli/study_table.h \
+	src/cli/task.c \
+	src/cli/task.h \
+	src/cli/vary.c \
+	src/cli/vary.h \
 	src/cli/winds.c \
 	src/cli/winds.h

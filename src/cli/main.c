@@ -20,20 +20,6 @@ static bool asks_for_help(const char *word)
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
 }
 
-/* How many of the words name the command: 1 or 2; 0 if they do not. Sets `family` on a near miss.
- */
-static size_t words_naming(const cli_command *command, const char *const *words, size_t count,
-                           bool *family)
-{
-    const size_t size = strcspn(command->name, " ");
-    if (strlen(words[0]) != size || strncmp(words[0], command->name, size) != 0)
-        return 0;
-    if (command->name[size] == '\0')
-        return 1;
-    *family = true;
-    return count > 1 && strcmp(words[1], command->name + size + 1) == 0 ? 2 : 0;
-}
-
 static sm_status run(const char *const *words, size_t count, sm_error *error)
 {
     if (strcmp(words[0], "--version") == 0) {
@@ -41,10 +27,7 @@ static sm_status run(const char *const *words, size_t count, sm_error *error)
         return SM_OK;
     }
     cli_command command;
-    size_t used = 0;
-    bool family = false;
-    for (size_t i = 0; used == 0 && cli_command_at(i, &command); i++)
-        used = words_naming(&command, words, count, &family);
+    const size_t used = cli_find_command(words, count, &command);
     bool help = strcmp(words[0], "help") == 0;
     for (size_t i = 0; i < count; i++)
         help = help || asks_for_help(words[i]);
@@ -56,11 +39,11 @@ static sm_status run(const char *const *words, size_t count, sm_error *error)
         return SM_OK;
     }
     if (used == 0)
-        return SMI_FAIL(error, SM_EINVAL,
-                        "unknown command \"%s%s%s\"; staymodal --help lists the commands", words[0],
-                        family && count > 1 ? " " : "", family && count > 1 ? words[1] : "");
-    cli_arguments arguments;
-    sm_status status = cli_parse(command.groups, words + used, count - used, &arguments, error);
+        return cli_unknown_command(words, count, error);
+    cli_arguments arguments = {0};
+    sm_status status =
+        command.parse ? command.parse(&command, words + used, count - used, &arguments, error)
+                      : cli_parse(command.groups, words + used, count - used, &arguments, error);
     if (status == SM_OK)
         status = cli_execute(&command, &arguments, error);
     cli_arguments_clear(&arguments);

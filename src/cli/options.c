@@ -4,7 +4,7 @@
  */
 #include "cli/options.h"
 
-#include "core/base.h"
+#include "core/document.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -20,6 +20,8 @@ void cli_arguments_clear(cli_arguments *arguments)
         free(arguments->values[i].numbers);
     free(arguments->values);
     free(arguments->files);
+    json_decref(arguments->chain);
+    json_decref(arguments->words);
     *arguments = (cli_arguments){0};
 }
 
@@ -152,16 +154,43 @@ static sm_status parse_value(cli_value *value, sm_error *error)
     return SM_OK;
 }
 
-static const cli_option *find_option(const cli_group *const *groups, const char *word, size_t size)
+bool cli_takes_list(const cli_option *option)
 {
-    const bool is_output = size == 2 && word[1] == 'o';
+    return is_list(option->kind) ||
+           (option->placeholder && strcmp(option->placeholder, "LIST") == 0);
+}
+
+bool cli_names_output(const cli_option *option)
+{
+    static const char *const outputs[] = {"output", "plot", "report", NULL};
+    return smi_text_is_any(smi_text_of(option->name), outputs);
+}
+
+bool cli_names_input(const cli_option *option)
+{
+    return option->placeholder && strcmp(option->placeholder, "FILE") == 0 &&
+           !cli_names_output(option);
+}
+
+static const cli_option *find_name(const cli_group *const *groups, smi_text name)
+{
     for (; *groups; groups++)
         for (const cli_option *option = (*groups)->options; option->name; option++)
-            if (is_output ? strcmp(option->name, "output") == 0
-                          : word[1] == '-' && strlen(option->name) == size - 2 &&
-                                strncmp(option->name, word + 2, size - 2) == 0)
+            if (smi_text_equals(name, smi_text_of(option->name)))
                 return option;
     return NULL;
+}
+
+const cli_option *cli_option_named(const cli_group *const *groups, const char *name)
+{
+    return find_name(groups, smi_text_of(name));
+}
+
+static const cli_option *find_option(const cli_group *const *groups, const char *word, size_t size)
+{
+    if (size == 2 && word[1] == 'o')
+        return cli_option_named(groups, "output");
+    return word[1] == '-' ? find_name(groups, (smi_text){word + 2, word + size}) : NULL;
 }
 
 /* Takes the option at words[*at], and its value after "=" or in the next word. */
@@ -174,7 +203,7 @@ static sm_status take_option(const cli_group *const *groups, const char *const *
     if (!option)
         return SMI_FAIL(error, SM_EINVAL, "unknown option %.*s; --help lists the options",
                         (int)size, word);
-    if (cli_find(out, option->name))
+    if (!option->repeats && cli_find(out, option->name))
         return SMI_FAIL(error, SM_EINVAL, "--%s is given twice", option->name);
 
     const char *text = word[size] ? word + size + 1 : NULL;
@@ -197,9 +226,7 @@ static sm_status take_option(const cli_group *const *groups, const char *const *
 /* Whether a word that follows this option's value is more likely the next item than a file. */
 static bool continues_list(const cli_option *option, const char *word)
 {
-    const bool list =
-        is_list(option->kind) || (option->placeholder && strcmp(option->placeholder, "LIST") == 0);
-    return list && strcmp(word, "-") != 0 && access(word, F_OK) != 0;
+    return cli_takes_list(option) && strcmp(word, "-") != 0 && access(word, F_OK) != 0;
 }
 
 sm_status cli_parse(const cli_group *const *groups, const char *const *words, size_t count,
@@ -235,4 +262,24 @@ sm_status cli_parse(const cli_group *const *groups, const char *const *words, si
                         "\"%s\" follows --%s %s, but is not a file; lists take commas, not spaces",
                         stray, cut_list->option->name, cut_list->text);
     return SM_OK;
+}
+
+sm_status cli_parse_array(const cli_group *const *groups, json_t *words, cli_arguments *out,
+                          sm_error *error)
+{
+    const size_t count = json_array_size(words);
+    const char **texts = words ? smi_alloc(count, sizeof *texts) : NULL;
+    for (size_t i = 0; texts && i < count; i++)
+        texts[i] = json_string_value(json_array_get(words, i));
+    *out = (cli_arguments){0};
+    const sm_status status =
+        texts ? cli_parse(groups, texts, count, out, error) : SMI_NO_MEMORY(error);
+    out->words = words;
+    free(texts);
+    return status;
+}
+
+json_t *cli_option_word(const char *name, const char *text)
+{
+    return smi_json_bytes("--%s%s%s", name, text ? "=" : "", text ? text : "");
 }

@@ -6,6 +6,8 @@
 
 #include <staymodal/modes.h>
 
+#include <jansson.h>
+
 typedef enum {
     CLI_FLAG,
     CLI_TEXT,
@@ -26,6 +28,7 @@ typedef struct {
     smi_dimension dimension;
     bool positive;
     const char *const *choices; /**< Ended by NULL. */
+    bool repeats;               /**< It may be given more than once. */
 } cli_option;
 
 typedef struct {
@@ -40,12 +43,17 @@ typedef struct {
     size_t count;
 } cli_value;
 
+typedef struct cli_source cli_source;
+
 typedef struct {
     const char *file; /**< The first of the files, or NULL. */
     const char **files;
     size_t file_count;
     cli_value *values;
     size_t count;
+    const cli_source *source; /**< Stands for the files, if the record is in memory already. */
+    json_t *chain;            /**< What a study runs: see chain.h. Owned, as are the words. */
+    json_t *words;            /**< Those that no caller holds. */
 } cli_arguments;
 
 /**
@@ -57,6 +65,23 @@ typedef struct {
 sm_status cli_parse(const cli_group *const *groups, const char *const *words, size_t count,
                     cli_arguments *out, sm_error *error);
 void cli_arguments_clear(cli_arguments *arguments);
+
+/** The same for a JSON array of words, which the arguments take over. NULL is a lack of memory. */
+sm_status cli_parse_array(const cli_group *const *groups, json_t *words, cli_arguments *out,
+                          sm_error *error);
+
+/** A new JSON string --name=text, or --name if the text is NULL. NULL if memory runs out. */
+json_t *cli_option_word(const char *name, const char *text);
+
+/** The option with this name, without its dashes; or NULL. */
+const cli_option *cli_option_named(const cli_group *const *groups, const char *name);
+
+/** Whether the option's value is a list with commas. */
+bool cli_takes_list(const cli_option *option);
+
+/** Whether the option names a file that is read, or one that is written. */
+bool cli_names_input(const cli_option *option);
+bool cli_names_output(const cli_option *option);
 
 /** NULL if the option was not given. */
 const cli_value *cli_find(const cli_arguments *arguments, const char *name);

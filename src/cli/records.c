@@ -1,6 +1,7 @@
 #include "cli/records.h"
 
 #include "cli/prepare.h"
+#include "cli/source.h"
 #include "core/record.h"
 
 #include <math.h>
@@ -114,15 +115,20 @@ json_t *cli_add_channel(cli_result *result, json_t *channels, const char *name, 
                                          *unit ? smi_json_text(unit) : json_null()));
 }
 
-static void note_settings(const sm_record *record, cli_result *result)
+static void note_stretch(const sm_record *record, cli_result *result)
 {
-    smi_document *document = &result->document;
-    cli_setting(result, "sample_rate_hz", smi_json_number(record->sample_rate_hz));
     cli_setting(result, "start_s", smi_json_number(record->start_s));
     cli_setting(result, "end_s", smi_json_number(record->start_s + smi_record_duration_s(record)));
     char clock[SM_CLOCK_SIZE];
     cli_setting(result, "start_clock",
                 sm_record_clock(record, record->start_s, clock) ? json_string(clock) : json_null());
+}
+
+static void note_settings(const sm_record *record, cli_result *result)
+{
+    smi_document *document = &result->document;
+    cli_setting(result, "sample_rate_hz", smi_json_number(record->sample_rate_hz));
+    note_stretch(record, result);
     json_t *channels = smi_document_set(document, document->settings, "channels", json_array());
     for (size_t c = 0; c < record->channel_count; c++) {
         const smi_channel *own = &record->channels[c];
@@ -169,11 +175,25 @@ sm_status cli_read_record(const cli_arguments *arguments, cli_result *result, sm
                           sm_error *error)
 {
     const sm_read_options options = cli_read_options(arguments);
+    const cli_source *source = arguments->source;
     *out = NULL;
-    SMI_TRY(cli_read_files(arguments, &options, out, error));
+    if (source && source->notes) {
+        SMI_TRY(cli_source_stretch(source, result, out, error));
+        if (source->count < source->record->samples)
+            note_stretch(*out, result);
+        return SM_OK;
+    }
+    SMI_TRY(source ? cli_source_choose(source, &options, out, error)
+                   : cli_read_files(arguments, &options, out, error));
     SMI_TRY(calibrate(arguments, *out, error));
     note_settings(*out, result);
     return cli_prepare_record(arguments, result, out, error);
+}
+
+bool cli_reads_one_record(const cli_command *command)
+{
+    return cli_takes(command, &cli_record_group) &&
+           (!command->separate_files || command->makes_record);
 }
 
 sm_status cli_segment(const cli_arguments *arguments, const sm_record *record, size_t *out,

@@ -25,6 +25,9 @@ sm_read_options cli_read_options(const cli_arguments *arguments);
 sm_status cli_read_record(const cli_arguments *arguments, cli_result *result, sm_record **out,
                           sm_error *error);
 
+/** Whether the command takes its record through cli_read_record(), and so can be given a source. */
+bool cli_reads_one_record(const cli_command *command);
+
 /** The segment that --segment or --resolution asks for, or 0. */
 sm_status cli_segment(const cli_arguments *arguments, const sm_record *record, size_t *out,
                       sm_error *error);

@@ -150,3 +150,20 @@ json_t *smi_json_warnings(const sm_warnings *warnings)
         array = extended(array, smi_json_text(warnings->items[i]));
     return array;
 }
+
+json_t *smi_json_bytes(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int size = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = size >= 0 ? malloc((size_t)size + 1) : NULL;
+    if (!text)
+        return NULL;
+    va_start(arguments, format);
+    vsnprintf(text, (size_t)size + 1, format, arguments);
+    va_end(arguments);
+    json_t *string = json_string_nocheck(text);
+    free(text);
+    return string;
+}

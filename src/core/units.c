@@ -53,10 +53,10 @@ static const smi_unit units[] = {
     {"minutes", SMI_TIME, 60.0},
     {"hours", SMI_TIME, 3600.0},
     {"days", SMI_TIME, 86400.0},
+    {"Hz", SMI_FREQUENCY, 1.0},
     {"S/s", SMI_FREQUENCY, 1.0},
     {"kS/s", SMI_FREQUENCY, 1e3},
     {"sps", SMI_FREQUENCY, 1.0},
-    {"Hz", SMI_FREQUENCY, 1.0},
     {"kHz", SMI_FREQUENCY, 1e3},
     {"%", SMI_RATIO, 1e-2},
     {"kg", SMI_MASS, 1.0},
@@ -131,6 +131,14 @@ sm_quantity smi_unit_quantity(const char *symbol)
 const char *smi_si_unit(sm_quantity motion)
 {
     return motion == SM_DISPLACEMENT ? "m" : motion == SM_VELOCITY ? "m/s" : "m/s^2";
+}
+
+const char *smi_dimension_unit(smi_dimension dimension)
+{
+    for (size_t i = 0; i < SMI_COUNT(units); i++)
+        if (units[i].dimension == dimension && units[i].to_si == 1.0)
+            return units[i].symbol;
+    return "";
 }
 
 sm_status smi_parse_value(smi_text text, smi_dimension dimension, double *out, sm_error *error)

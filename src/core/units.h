@@ -41,6 +41,9 @@ sm_quantity smi_unit_quantity(const char *symbol);
 /** "m", "m/s" or "m/s^2". */
 const char *smi_si_unit(sm_quantity motion);
 
+/** The symbol of a dimension's SI unit; empty for a ratio or a plain number. */
+const char *smi_dimension_unit(smi_dimension dimension);
+
 /** The names of the motions, in the order of sm_quantity, ended by NULL. */
 extern const char *const smi_motion_names[];
 

@@ -96,3 +96,21 @@ sm_status smi_output_close(sm_status status, smi_output *output, sm_error *error
     *output = (smi_output){0};
     return status;
 }
+
+sm_status smi_make_folders_for(const char *path, sm_error *error)
+{
+    char *folder = strdup(path);
+    if (!folder)
+        return SMI_NO_MEMORY(error);
+    sm_status status = SM_OK;
+    for (char *slash = strchr(folder + (*folder == '/'), '/'); slash && status == SM_OK;
+         slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(folder, 0777) != 0 && errno != EEXIST)
+            status =
+                SMI_FAIL(error, SM_EIO, "cannot make the folder %s: %s", folder, strerror(errno));
+        *slash = '/';
+    }
+    free(folder);
+    return status;
+}

@@ -22,4 +22,7 @@ sm_status smi_output_flush(smi_output *output, sm_error *error);
 /** Puts the file in place if the status is SM_OK, and else removes it. Accepts a zeroed output. */
 sm_status smi_output_close(sm_status status, smi_output *output, sm_error *error);
 
+/** Makes the folders that a file's path names, as far as they are missing. */
+sm_status smi_make_folders_for(const char *path, sm_error *error);
+
 #endif

@@ -111,6 +111,9 @@ static void write_csv(const column *columns, size_t count, bool synthetic, FILE 
 {
     for (size_t c = 0; c < count; c++) {
         const char *key = columns[c].about.key;
+        /* Rows of both kinds say so themselves. */
+        synthetic = synthetic && !(strcmp(key, "synthetic") == 0 &&
+                                   json_is_integer(json_array_get(columns[c].cells, 0)));
         fputs(c ? "," : "", stream);
         if (columns[c].about.show & SMI_SHOW_INTERVAL)
             fprintf(stream, "%s_low,%s_high", key, key);

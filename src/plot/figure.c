@@ -110,7 +110,7 @@ static void end_panel(smi_figure *figure)
     if (figure->panel_curves == 0)
         fputs("plot [0:1] [1:10] NaN notitle", commands);
     drain(figure, &figure->clauses, commands);
-    fputs("\nunset label\nset rmargin 2.5\n", commands);
+    fputs("\nunset label\nset rmargin 2.5\nset tics enhanced\n", commands);
     figure->panel_curves = 0;
 }
 
@@ -144,6 +144,13 @@ void smi_figure_panel(smi_figure *figure, const smi_panel *panel)
         fputs("set format y '%g'\n", commands);
         smi_script_tics(commands, 'y', panel->y_range, 6.0);
     }
+}
+
+void smi_figure_tics(smi_figure *figure, char axis, const double *places, const char *const *texts,
+                     size_t count)
+{
+    figure->failed = !smi_script_named_tics(figure->commands.stream, axis, places, texts, count) ||
+                     figure->failed;
 }
 
 static double x_at(const smi_curve *curve, size_t i)

@@ -65,6 +65,10 @@ void smi_figure_widen(smi_figure *figure);
 /** Starts a panel; the curves and marks that follow go in it. */
 void smi_figure_panel(smi_figure *figure, const smi_panel *panel);
 
+/** Puts these texts at these places of the panel's axis, 'x' or 'y', instead of numbers. */
+void smi_figure_tics(smi_figure *figure, char axis, const double *places, const char *const *texts,
+                     size_t count);
+
 /** Copies the part inside the panel's range, thinned to what print can show. Extremes are kept. */
 void smi_figure_curve(smi_figure *figure, const smi_curve *curve);
 

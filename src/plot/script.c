@@ -11,7 +11,7 @@
  * gnuplot runs backquotes and expands @macros even between quotes, and no quoting of its own stops
  * that for every text. Octal escapes do: they are undone last. Harmless text stays readable.
  */
-bool smi_script_text(FILE *stream, const char *text)
+static bool write_string(FILE *stream, const char *text, bool is_format)
 {
     char *safe = smi_printable(text ? text : "");
     if (!safe)
@@ -26,14 +26,38 @@ bool smi_script_text(FILE *stream, const char *text)
             fputc(*at, stream);
         else
             fprintf(stream, "\\%03o", (unsigned)(unsigned char)*at);
+        if (is_format && *at == '%')
+            fputc('%', stream);
         /* SVG would get "&#x" as a character reference; a word joiner, which has no width, parts
          * it. */
         if (strncmp(at, "&#x", 3) == 0)
             fputs("\\342\\201\\240", stream);
     }
-    fputs("\" noenhanced", stream);
+    fputc('"', stream);
     free(safe);
     return true;
+}
+
+bool smi_script_text(FILE *stream, const char *text)
+{
+    const bool written = write_string(stream, text, false);
+    fputs(" noenhanced", stream);
+    return written;
+}
+
+bool smi_script_named_tics(FILE *stream, char axis, const double *places, const char *const *texts,
+                           size_t count)
+{
+    bool written = true;
+    fprintf(stream, "set %ctics noenhanced (", axis);
+    for (size_t i = 0; i < count; i++) {
+        char place[SMI_NUMBER_SIZE];
+        smi_format_digits(places[i], 10, place);
+        written = write_string(stream, texts[i], true) && written;
+        fprintf(stream, " %s%s", place, i + 1 < count ? ", " : "");
+    }
+    fputs(")\n", stream);
+    return written;
 }
 
 void smi_script_pair(FILE *stream, double a, const char *between, double b)

@@ -16,6 +16,10 @@ void smi_script_range(FILE *stream, char axis, const double range[2]);
 /** A step of 1, 2 or 5 times a power of ten that gives at most `most` intervals. */
 void smi_script_tics(FILE *stream, char axis, const double range[2], double most);
 
+/** Texts at places of an axis. False if memory runs out. */
+bool smi_script_named_tics(FILE *stream, char axis, const double *places, const char *const *texts,
+                           size_t count);
+
 /** Sizes are in points. It defines the font `small` and the scale `dot`. */
 void smi_script_terminal(smi_plot_format format, int width, int height, FILE *stream);
 

@@ -4,6 +4,12 @@ libinternal_la_SOURCES += \
 	src/study/checksum.h \
 	src/study/clipping.c \
 	src/study/diagnose.c \
+	src/study/digest.c \
+	src/study/digest.h \
+	src/study/file_list.c \
+	src/study/file_list.h \
+	src/study/groups.c \
+	src/study/groups.h \
 	src/study/matching.c \
 	src/study/matching.h \
 	src/study/recommend.c \
@@ -12,13 +18,21 @@ libinternal_la_SOURCES += \
 	src/study/slice.h \
 	src/study/spectrogram.c \
 	src/study/spectrogram.h \
+	src/study/stamp.c \
+	src/study/stamp.h \
 	src/study/steadiness.c \
+	src/study/store.c \
+	src/study/store.h \
 	src/study/stretches.c \
 	src/study/stretches.h \
 	src/study/symptoms.h \
+	src/study/tidy.c \
+	src/study/tidy.h \
 	src/study/tone.c \
 	src/study/twin.c \
 	src/study/verdicts.c \
 	src/study/verdicts.h \
 	src/study/view.c \
-	src/study/view.h
+	src/study/view.h \
+	src/study/windows.c \
+	src/study/windows.h

@@ -1,0 +1,163 @@
+#include "cli/study_axis.h"
+
+#include "core/number.h"
+#include "study/groups.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_TICS 6
+#define LONGEST_NAME 24
+#define EVEN_WITHIN 0.01 /* of a step */
+
+double cli_column_scale(const smi_tidy_column *column)
+{
+    return column->about.show & SMI_SHOW_PERCENT ? 100.0
+           : column->about.show & SMI_SHOW_KILO  ? 1e-3
+                                                 : 1.0;
+}
+
+const char *cli_level_text(const json_t *value, char out[CLI_LEVEL_SIZE])
+{
+    const char *text = json_is_string(value)    ? json_string_value(value)
+                       : json_is_boolean(value) ? (json_is_true(value) ? "yes" : "no")
+                                                : "none";
+    /* The end of a long path says most. */
+    const char *shown = text + strlen(text) - smi_min(strlen(text), LONGEST_NAME);
+    while (((unsigned char)*shown & 0xc0) == 0x80)
+        shown++;
+    const double size = fabs(json_number_value(value));
+    if (json_is_number(value))
+        smi_format_digits(size >= 1e3 ? round(json_number_value(value)) : json_number_value(value),
+                          size >= 1e3 && size < 1e7 ? 7 : 4, out);
+    else
+        snprintf(out, CLI_LEVEL_SIZE, "%s%s", shown > text ? "…" : "", shown);
+    return out;
+}
+
+static double number_at(const cli_axis *axis, size_t level)
+{
+    return json_number_value(json_array_get(axis->levels, level));
+}
+
+static int by_number(const void *a, const void *b)
+{
+    const double one = json_number_value(*(json_t *const *)a);
+    const double other = json_number_value(*(json_t *const *)b);
+    return (one > other) - (one < other);
+}
+
+static void find_levels(cli_axis *axis, const json_t *rows)
+{
+    json_t *groups = smi_group_rows(rows, &axis->column->about.key, 1);
+    json_t **values = groups ? smi_alloc(json_array_size(groups), sizeof(json_t *)) : NULL;
+    size_t count = 0;
+    axis->numeric = true;
+    for (size_t g = 0; values && g < json_array_size(groups); g++) {
+        json_t *value = smi_group_value(json_array_get(groups, g), axis->column->about.key);
+        if (json_is_null(value) && axis->column->role != SMI_OF_LABEL)
+            continue;
+        axis->numeric = axis->numeric && json_is_number(value);
+        values[count++] = value;
+    }
+    if (axis->numeric && count > 0)
+        qsort(values, count, sizeof(json_t *), by_number);
+    axis->levels = values ? json_array() : NULL;
+    for (size_t i = 0; i < count; i++)
+        json_array_append(axis->levels, values[i]);
+    free(values);
+    json_decref(groups);
+}
+
+/* The largest step over the smallest, of the levels or of their logarithms. */
+static double unevenness(const cli_axis *axis, bool logarithms)
+{
+    double least = INFINITY;
+    double most = 0.0;
+    for (size_t i = 1; i < json_array_size(axis->levels); i++) {
+        const double step = logarithms ? log(number_at(axis, i) / number_at(axis, i - 1))
+                                       : number_at(axis, i) - number_at(axis, i - 1);
+        least = fmin(least, step);
+        most = fmax(most, step);
+    }
+    return most / least;
+}
+
+cli_axis cli_axis_of(const smi_tidy_column *column, const json_t *rows, bool evenly)
+{
+    cli_axis axis = {.column = column};
+    find_levels(&axis, rows);
+    const double linear = unevenness(&axis, false);
+    if (!axis.numeric || (evenly && linear > 1.0 + EVEN_WITHIN))
+        axis.kind = CLI_AXIS_COUNTED;
+    else if (column->role == SMI_OF_LABEL && number_at(&axis, 0) > 0.0 &&
+             linear > 3.0 * unevenness(&axis, true))
+        axis.kind = CLI_AXIS_LOGARITHMIC;
+    return axis;
+}
+
+size_t cli_axis_level(const cli_axis *axis, const json_t *row)
+{
+    const json_t *value = json_object_get(row, axis->column->about.key);
+    size_t low = 0;
+    size_t high = json_array_size(axis->levels);
+    if (axis->numeric && !json_is_number(value))
+        return high;
+    while (axis->numeric && high - low > 1) {
+        const size_t middle = low + (high - low) / 2;
+        *(number_at(axis, middle) <= json_number_value(value) ? &low : &high) = middle;
+    }
+    while (!axis->numeric && low < high && !json_equal(json_array_get(axis->levels, low), value))
+        low++;
+    return low;
+}
+
+double cli_axis_place(const cli_axis *axis, size_t level)
+{
+    return axis->kind == CLI_AXIS_COUNTED ? (double)level
+           : axis->kind == CLI_AXIS_LOGARITHMIC
+               ? log10(number_at(axis, level))
+               : number_at(axis, level) * cli_column_scale(axis->column);
+}
+
+/* At 1, 2 and 5 times the powers of ten, or at fewer of them. Returns how many. */
+static size_t round_tics(const cli_axis *axis, double places[MOST_TICS + 1])
+{
+    static const double factors[] = {1.0, 2.0, 5.0};
+    const double low = cli_axis_place(axis, 0);
+    const double high = cli_axis_place(axis, json_array_size(axis->levels) - 1);
+    const int decades = (int)ceil((high - low) / MOST_TICS);
+    size_t count = 0;
+    for (int decade = (int)floor(low); decade <= (int)ceil(high); decade += decades)
+        for (size_t f = 0; f < (high - low > 2.01 ? 1 : SMI_COUNT(factors)); f++) {
+            const double place = decade + log10(factors[f]);
+            if (place > low - 1e-9 && place < high + 1e-9 && count <= MOST_TICS)
+                places[count++] = place;
+        }
+    return count;
+}
+
+void cli_axis_tics(const cli_axis *axis, char name, smi_figure *figure)
+{
+    const size_t levels = json_array_size(axis->levels);
+    if (axis->kind == CLI_AXIS_LINEAR || levels == 0)
+        return;
+    double places[MOST_TICS + 1];
+    char texts[MOST_TICS + 1][CLI_LEVEL_SIZE];
+    const char *labels[MOST_TICS + 1];
+    size_t count =
+        axis->kind == CLI_AXIS_LOGARITHMIC && levels > MOST_TICS ? round_tics(axis, places) : 0;
+    for (size_t i = 0; i < count; i++)
+        smi_format_digits(pow(10.0, places[i]), 6, texts[i]);
+    if (count < 2) {
+        count = 0;
+        for (size_t i = 0; i < levels; i += (levels + MOST_TICS - 1) / MOST_TICS) {
+            places[count] = cli_axis_place(axis, i);
+            cli_level_text(json_array_get(axis->levels, i), texts[count++]);
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        labels[i] = texts[i];
+    smi_figure_tics(figure, name, places, labels, count);
+}

@@ -1,0 +1,59 @@
+/* One case of a study, or one window of it: finding its stored result, or running and storing it.
+ */
+#ifndef CLI_TASK_H
+#define CLI_TASK_H
+
+#include "cli/plan.h"
+#include "cli/progress.h"
+#include "cli/source.h"
+#include "study/tidy.h"
+
+/** What the threads of a study share. */
+typedef struct {
+    const cli_plan *plan;
+    const char *folder; /**< NULL if nothing is stored. */
+    json_t *stamps;
+    smi_tidy *tidy;
+    cli_progress progress;
+    _Atomic size_t reused;
+    _Atomic size_t ran;
+    _Atomic size_t misused; /**< Of those that ran, the ones that failed with SM_EINVAL. */
+    _Atomic bool stopped;   /**< A result could not be stored. */
+} cli_tasks;
+
+typedef struct {
+    size_t index;
+    size_t window; /**< From 1; or 0. */
+    double weight; /**< Its share of a case. */
+} cli_task;
+
+/** A record that is read once for many tasks. */
+typedef struct {
+    sm_record *record;
+    cli_result notes;
+    json_t *stamps; /**< Of its files, from before they were read. */
+} cli_shared_record;
+
+/** Reads a case's record as its command would. Clear `out` whatever the status. */
+sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *out, sm_error *error);
+void cli_shared_record_clear(cli_shared_record *shared);
+
+/** The task's stored entry if it still holds, for json_decref(); else NULL. */
+json_t *cli_task_find(cli_tasks *tasks, cli_task task);
+
+/** Adds the task's stored result to the table, if it still holds. */
+bool cli_task_reuse(cli_tasks *tasks, cli_task task);
+
+/**
+ * Runs the task, and stores and adds its result or its error. Fails only if that cannot be done.
+ *
+ * @param shared May be NULL; the task then reads its own files.
+ */
+sm_status cli_task_run(cli_tasks *tasks, cli_task task, const cli_shared_record *shared,
+                       sm_error *error);
+
+/** Stores how many windows a case has; or, given a `failure`, stores and adds that. */
+sm_status cli_task_note_windows(cli_tasks *tasks, size_t index, const cli_shared_record *shared,
+                                size_t windows, const sm_error *failure, sm_error *error);
+
+#endif

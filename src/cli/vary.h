@@ -1,0 +1,32 @@
+/* What a sweep varies: options of its commands, and the values that each takes. */
+#ifndef CLI_VARY_H
+#define CLI_VARY_H
+
+#include "cli/chain.h"
+
+#define CLI_KEY_SIZE 64
+
+typedef struct {
+    char key[CLI_KEY_SIZE]; /**< The name as given, with _ for -. */
+    size_t stage;
+    const cli_option *option; /**< NULL for the command's FILE, and for a mere label. */
+    bool is_file;
+    json_t *texts;  /**< For the command line: a string, true for a flag, or null to leave it be. */
+    json_t *labels; /**< For the table: numbers are in SI. */
+} cli_varied;
+
+void cli_varied_clear(cli_varied *varied);
+
+/** Finds what NAME or COMMAND.NAME means in a chain. It has no values yet. */
+sm_status cli_varied_named(const json_t *chain, smi_text name, cli_varied *out, sm_error *error);
+
+/** Adds a value, which is checked as its option would check it. */
+sm_status cli_varied_add(cli_varied *varied, const char *text, sm_error *error);
+
+/** Adds the values of a range or a list. */
+sm_status cli_varied_read(cli_varied *varied, const char *values, sm_error *error);
+
+/** Gives a chain one of the values. Returns 0, or else memory ran out. */
+int cli_varied_apply(const cli_varied *varied, size_t index, json_t *chain);
+
+#endif

@@ -1,0 +1,65 @@
+/*
+ * The results of many cases as one table. A case gives the rows of its command's first table, each
+ * with the case's labels before it and the result's single values after it.
+ */
+#ifndef SMI_TIDY_H
+#define SMI_TIDY_H
+
+#include "core/document.h"
+
+/** What became of one case, or of one window of it. All is borrowed. */
+typedef struct {
+    size_t index;        /**< In the plan, from 0. */
+    size_t window;       /**< From 1; or 0. */
+    json_t *labels;      /**< What was varied; or file, and for windows window and start_s. */
+    json_t *result;      /**< The command's whole JSON; NULL if it failed. */
+    const json_t *table; /**< Its first table, if it has one. */
+    const char *error;
+} smi_outcome;
+
+/** The outcome that a stored entry holds. `labels` serve unless it is a window's. */
+smi_outcome smi_outcome_of(const json_t *entry, size_t index, size_t window, json_t *labels);
+
+typedef enum {
+    SMI_OF_LABEL,
+    SMI_OF_ROW,
+    SMI_OF_CASE, /**< The same in all of a case's rows. */
+    SMI_OF_NOTE  /**< The case's number, warnings and error. */
+} smi_role;
+
+typedef struct {
+    smi_column about;
+    smi_role role;
+} smi_tidy_column;
+
+/** Valid until its collector is freed. */
+typedef struct {
+    smi_tidy_column *columns;
+    size_t column_count;
+    json_t *rows;   /**< Objects, each with every column's key. */
+    json_t *firsts; /**< The first row of each case. */
+    size_t failed;
+    size_t warned;
+    const char *first_error;
+    const char *first_warning;
+    bool synthetic;
+} smi_tidy_table;
+
+typedef struct smi_tidy smi_tidy;
+
+/**
+ * NULL if memory runs out. Both are borrowed.
+ *
+ * @param labels Objects with the key and heading of each label.
+ * @param field  An array of objects in each result that gives the rows; NULL for the first table.
+ */
+smi_tidy *smi_tidy_new(const json_t *labels, const char *field);
+void smi_tidy_free(smi_tidy *tidy);
+
+/** In any order, from any thread. A failure is remembered. */
+void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome);
+
+/** Call it once. */
+sm_status smi_tidy_finish(smi_tidy *tidy, smi_tidy_table *out, sm_error *error);
+
+#endif
