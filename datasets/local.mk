@@ -20,4 +20,6 @@ EXTRA_DIST += \
 	datasets/examples/stockbridge.ini \
 	datasets/examples/three-sensors.ini \
 	datasets/luzec/published.csv \
-	datasets/luzec/stays.csv
+	datasets/luzec/stays.csv \
+	datasets/studies/damper.ini \
+	datasets/studies/length.ini

@@ -56,7 +56,10 @@ python_tests = \
 	tests/study/test_analyze.py \
 	tests/study/test_analyze_public.py \
 	tests/study/test_analyze_report.py \
+	tests/study/test_batch.py \
 	tests/study/test_field_faults.py \
+	tests/study/test_folder.py \
+	tests/study/test_sweep.py \
 	tests/tmd/test_commands.py \
 	tests/tmd/test_design.py \
 	tests/tmd/test_response.py \
@@ -130,6 +133,15 @@ EXTRA_DIST += \
 	tests/io/inputs/spreadsheet-norwegian.csv \
 	tests/io/inputs/spreadsheet-unicode.txt \
 	tests/io/inputs/text-in-data.csv \
+	tests/study/stored/1-sweep.csv \
+	tests/study/stored/1-sweep/cases/0ad9643a7181b8f9.json \
+	tests/study/stored/1-sweep/cases/780f708251db0e31.json \
+	tests/study/stored/1-sweep/study.json \
+	tests/study/stored/1-windows.csv \
+	tests/study/stored/1-windows/cases/7012ca3117eff6d1-1.json \
+	tests/study/stored/1-windows/cases/7012ca3117eff6d1-2.json \
+	tests/study/stored/1-windows/cases/7012ca3117eff6d1.json \
+	tests/study/stored/1-windows/study.json \
 	$(python_tests)
 
 # The tests run side by side, so their threads must sleep, not spin, while they wait.

@@ -34,16 +34,27 @@ static sm_status add_numbers(const smi_sheet *sheet, size_t row, size_t column, 
                : smi_sheet_fail(sheet, row, column, error);
 }
 
+static bool is_sum(const smi_sheet *sheet, size_t row)
+{
+    size_t names = 0;
+    return row > 0 && smi_sheet_find(sheet, "name", &names) &&
+           smi_sheet_is_summary(smi_sheet_text(sheet, row, names));
+}
+
 static sm_status read_column(const json_t *chain, const smi_sheet *sheet, size_t column,
                              cli_varied *out, sm_error *error)
 {
+    static const char *const labels[] = {"name",    "note",    "notes",    "remark",
+                                         "remarks", "comment", "comments", NULL};
     const char *heading = smi_sheet_heading(sheet, column);
     const sm_status named = cli_varied_named(chain, smi_text_of(heading), out, error);
-    if (named != SM_OK && (named == SM_ENOMEM || strcmp(heading, "name") != 0))
+    if (named != SM_OK && (named == SM_ENOMEM || !smi_text_is_any(smi_text_of(heading), labels)))
         return smi_sheet_fail(sheet, 0, column, error);
     const cli_kind kind = out->option ? out->option->kind : CLI_TEXT;
     for (size_t row = 0; row < smi_sheet_rows(sheet); row++) {
         const char *text = smi_sheet_text(sheet, row, column);
+        if (is_sum(sheet, row))
+            continue;
         if (*text &&
             (kind == CLI_NUMBER || kind == CLI_NUMBERS || kind == CLI_COUNT || kind == CLI_COUNTS))
             SMI_TRY(add_numbers(sheet, row, column, out, error));

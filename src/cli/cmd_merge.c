@@ -16,6 +16,7 @@ static sm_status merge(const cli_job *job, const json_t *plan, sm_error *error)
     if (!tidy)
         return SMI_NO_MEMORY(error);
     cli_setting(job->result, "study", json_incref(json_object_get(plan, "settings")));
+    cli_note_table_options(job);
     smi_tidy_table table;
     sm_status status = cli_visit_study(job, collect, tidy, error);
     if (status == SM_OK)
@@ -26,12 +27,38 @@ static sm_status merge(const cli_job *job, const json_t *plan, sm_error *error)
     return status;
 }
 
+/* Unless the command line shapes the table itself, it is shaped as the study's was. */
+static sm_status merge_as_planned(const cli_job *job, const json_t *plan, sm_error *error)
+{
+    const cli_arguments *given = job->arguments;
+    for (const cli_option *option = cli_study_table_group.options; option->name; option++)
+        if (cli_find(given, option->name))
+            return merge(job, plan, error);
+    json_t *words = json_array();
+    smi_document *document = &job->result->document;
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (json_object_get(json_object_get(plan, "settings"), "table"), name, value)
+        smi_document_append(document, words, cli_option_word(name, json_string_value(value)));
+    if (cli_find(given, "partial"))
+        smi_document_append(document, words, cli_option_word("partial", NULL));
+    smi_document_append(document, words, json_string("--"));
+    for (size_t i = 0; i < given->file_count; i++)
+        smi_document_append(document, words, json_string_nocheck(given->files[i]));
+    cli_arguments planned;
+    sm_status status = cli_parse_array(cli_merge.groups, words, &planned, error);
+    if (status == SM_OK)
+        status = merge(&(cli_job){.arguments = &planned, .result = job->result}, plan, error);
+    cli_arguments_clear(&planned);
+    return status;
+}
+
 static sm_status run(const cli_job *job, sm_error *error)
 {
     json_t *plan = NULL;
     sm_status status = cli_stored_plan(job, &plan, error);
     if (status == SM_OK)
-        status = merge(job, plan, error);
+        status = merge_as_planned(job, plan, error);
     json_decref(plan);
     return status;
 }

@@ -60,8 +60,8 @@ static sm_status read_grid(const cli_job *job, grid *own, sm_error *error)
         return SMI_FAIL(error, SM_EINVAL, "nothing is varied; give --vary NAME=FROM:TO:COUNT");
     for (const cli_varied *one = own->items; one < own->items + own->count; one++)
         for (const cli_varied *other = own->items; other < one; other++)
-            if (one->option == other->option && one->stage == other->stage &&
-                one->is_file == other->is_file)
+            if (strcmp(one->key, other->key) == 0 ||
+                (one->option && one->option == other->option && one->stage == other->stage))
                 return SMI_FAIL(error, SM_EINVAL, "%s is varied twice", one->key);
     return SM_OK;
 }

@@ -275,6 +275,7 @@ sm_status cli_run_study(const cli_job *job, cli_plan *plan, sm_error *error)
     SMI_TRY(read_shard(job->arguments, &run, error));
     SMI_TRY(cli_plan_settle(plan, job->arguments, error));
     note_commands(job);
+    cli_note_table_options(job);
     if (tasks.folder)
         SMI_TRY(store_plan(job, &run, error));
     tasks.stamps = json_object();

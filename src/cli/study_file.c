@@ -89,7 +89,9 @@ static sm_status take_own(reading *own, const smi_entry *entry, sm_error *error)
         return SM_OK;
     cli_varied read;
     sm_status status = read_option(own, own->sweep, entry, &read, error);
-    if (status == SM_OK && !cli_find(own->given, read.option->name))
+    /* The table and the figure are of the whole study, which no shard has. */
+    if (status == SM_OK && !cli_find(own->given, read.option->name) &&
+        !(cli_names_output(read.option) && cli_find(own->given, "shard")))
         status = add_word(
             own,
             cli_option_word(read.option->name, json_string_value(json_array_get(read.texts, 0))),

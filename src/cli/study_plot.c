@@ -40,6 +40,23 @@ static bool is_key(const smi_tidy_column *column, const char *key)
     return strcmp(column->about.key, key) == 0;
 }
 
+/* The columns of a table of cases vary together, and the first says all. */
+static bool tells_more(const json_t *rows, const cli_columns *factors, const smi_tidy_column *label)
+{
+    const char *keys[CLI_MOST_CHOSEN];
+    size_t count = 0;
+    for (size_t i = 0; i < factors->count; i++)
+        if (factors->items[i]->role == SMI_OF_LABEL)
+            keys[count++] = factors->items[i]->about.key;
+    keys[count] = label->about.key;
+    json_t *without = smi_group_rows(rows, keys, count);
+    json_t *with = smi_group_rows(rows, keys, count + 1);
+    const bool more = json_array_size(with) > json_array_size(without);
+    json_decref(without);
+    json_decref(with);
+    return more;
+}
+
 /* What varies between the rows, the best for an axis first. Seeds only repeat a case. */
 static cli_columns find_factors(const smi_tidy_table *table, const drawing *own,
                                 const cli_columns *over)
@@ -57,7 +74,7 @@ static cli_columns find_factors(const smi_tidy_table *table, const drawing *own,
         const smi_tidy_column *column = &table->columns[c];
         if (column->role == SMI_OF_LABEL && !is_key(column, "seed") &&
             !cli_is_among(over, column) && !cli_is_among(&factors, column) &&
-            smi_field_varies(table->firsts, column->about.key))
+            tells_more(table->firsts, &factors, column))
             factors.items[factors.count++] = column;
     }
     /* The names of files are too long for an axis. */
@@ -137,6 +154,7 @@ static sm_status draw_map(const drawing *own, const json_t *rows, const char *ti
         values[count + i] = cli_axis_place(&own->x, i % columns);
         values[2 * count + i] = cli_axis_place(&own->second, i / columns);
     }
+    size_t filled = 0;
     for (size_t g = 0; values && g < json_array_size(cells); g++) {
         const json_t *cell = json_array_get(cells, g);
         const size_t across = cli_axis_level(&own->x, json_array_get(cell, 0));
@@ -144,13 +162,17 @@ static sm_status draw_map(const drawing *own, const json_t *rows, const char *ti
         const double value = smi_field_spread(cell, own->y->about.key).median * own->scale;
         if (across < columns && i < count && isfinite(value)) {
             values[i] = value;
+            filled++;
             values[2 * count + i] = NAN; /* what is left marks the cells without a result */
         }
     }
     json_decref(cells);
     if (!values)
         return SMI_NO_MEMORY(error);
-    smi_panel panel = {title, own->x.column->about.heading,
+    char heading[SM_MESSAGE_SIZE];
+    snprintf(heading, sizeof heading, "%s%s%s", title, *title && filled < count ? "; " : "",
+             filled < count ? "circles: no result" : "");
+    smi_panel panel = {heading, own->x.column->about.heading,
                        .y_label = own->second.column->about.heading};
     span(&own->x, 0.5, panel.x_range);
     span(&own->second, 0.5, panel.y_range);
@@ -229,7 +251,7 @@ static void start_lines(const drawing *own, const char *title)
         panel.logarithmic ? log(own->spread.max * own->scale) : own->spread.max * own->scale;
     const double height = fmax(high - low, fmax(1e-4 * fabs(high), 1e-30));
     panel.y_range[0] = low - 0.05 * height;
-    panel.y_range[1] = high + (0.05 + 0.13 * ceil((double)lines / 3.0)) * height;
+    panel.y_range[1] = high + (0.05 + 0.2 * ceil((double)lines / 3.0)) * height;
     for (size_t i = 0; panel.logarithmic && i < 2; i++)
         panel.y_range[i] = exp(panel.y_range[i]);
     smi_figure_panel(own->figure, &panel);

@@ -25,6 +25,16 @@ static const cli_option options[] = {
 
 const cli_group cli_study_table_group = {"The table and the figure", options};
 
+void cli_note_table_options(const cli_job *job)
+{
+    smi_document *document = &job->result->document;
+    json_t *noted = smi_document_set(document, document->settings, "table", json_object());
+    for (const cli_option *option = options; option->name; option++)
+        if (cli_find(job->arguments, option->name))
+            smi_document_set(document, noted, option->name,
+                             smi_json_text(cli_text(job->arguments, option->name, "")));
+}
+
 static bool is_result(const smi_tidy_column *column)
 {
     return column->role == SMI_OF_ROW || column->role == SMI_OF_CASE;

@@ -59,6 +59,7 @@ static void take_table(maker *own, const json_t *table)
                         &cells) != 0 ||
             json_object_get(own->taken, about.key))
             continue;
+        about.heading = *about.heading ? about.heading : about.key;
         about.digits = (int)smi_index(about.digits, MOST_DIGITS);
         about.show = (unsigned)show;
         /* A table that its command does not show is all that there is to show here. */
