@@ -1,7 +1,10 @@
 /* The list of commands. */
 #include "cli/command.h"
 
+#include "core/nearest.h"
+
 #include <string.h>
+#include <unistd.h>
 
 static const cli_command *const general[] = {&cli_analyze, &cli_info,   &cli_convert,
                                              &cli_synth,   &cli_filter, &cli_psd};
@@ -60,13 +63,49 @@ size_t cli_find_command(const char *const *words, size_t count, cli_command *out
     return 0;
 }
 
-sm_status cli_unknown_command(const char *const *words, size_t count, sm_error *error)
+/* Writes the second words of a family's commands. False if the word names no family. */
+static bool list_family(const char *word, char *out, size_t size)
 {
-    bool family = false;
+    cli_command command;
+    *out = '\0';
+    for (size_t i = 0; cli_command_at(i, &command); i++)
+        if (starts_name(&command, word))
+            snprintf(out + strlen(out), size - strlen(out), "%s%s", *out ? ", " : "",
+                     command.name + strlen(word) + 1);
+    return *out != '\0';
+}
+
+static smi_nearest nearest_command(const char *typed)
+{
+    smi_nearest nearest = smi_nearest_to(smi_text_of(typed));
     cli_command command;
     for (size_t i = 0; cli_command_at(i, &command); i++)
-        family = family || (count > 1 && starts_name(&command, words[0]));
-    return SMI_FAIL(error, SM_EINVAL,
-                    "unknown command \"%s%s%s\"; staymodal --help lists the commands", words[0],
-                    family ? " " : "", family ? words[1] : "");
+        smi_nearest_consider(&nearest, command.name);
+    return nearest;
+}
+
+sm_status cli_unknown_command(const char *const *words, size_t count, sm_error *error)
+{
+    char members[SM_MESSAGE_SIZE / 4];
+    char both[SM_MESSAGE_SIZE / 4];
+    const bool family = list_family(words[0], members, sizeof members);
+    const bool two = count > 1 && words[1][0] != '-';
+    snprintf(both, sizeof both, "%s %s", words[0], two ? words[1] : "");
+    const smi_nearest by_two = nearest_command(two ? both : "");
+    const smi_nearest by_one = nearest_command(family ? "" : words[0]);
+    const bool took_two =
+        two && by_two.best && strchr(by_two.best, ' ') && by_two.distance < by_one.distance;
+    const char *meant = took_two ? by_two.best : by_one.best;
+    const char *typed = took_two || (family && two) ? both : words[0];
+    if (meant)
+        return SMI_FAIL(error, SM_EINVAL, "unknown command \"%s\"; did you mean %s?", typed, meant);
+    if (family)
+        return SMI_FAIL(error, SM_EINVAL, "unknown command \"%s\"; %s is followed by one of %s",
+                        typed, words[0], members);
+    if (access(words[0], R_OK) == 0)
+        return SMI_FAIL(
+            error, SM_EINVAL,
+            "unknown command \"%s\"; a command comes first, as in staymodal analyze FILE", typed);
+    return SMI_FAIL(error, SM_EINVAL, "unknown command \"%s\"; staymodal --help lists the commands",
+                    typed);
 }

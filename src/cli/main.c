@@ -24,11 +24,19 @@ static sm_status run(const char *const *words, size_t count, sm_error *error)
 {
     if (strcmp(words[0], "--version") == 0) {
         printf("staymodal %s\n", sm_version());
+#ifndef HAVE_MATIO
+        puts("Built without MAT files: install libmatio-dev and build again.");
+#endif
+#ifndef HAVE_SNDFILE
+        puts("Built without WAV files: install libsndfile1-dev and build again.");
+#endif
         return SM_OK;
     }
     cli_command command;
-    const size_t used = cli_find_command(words, count, &command);
+    size_t used = cli_find_command(words, count, &command);
     bool help = strcmp(words[0], "help") == 0;
+    if (help)
+        used = cli_find_command(words + 1, count - 1, &command);
     for (size_t i = 0; i < count; i++)
         help = help || asks_for_help(words[i]);
     if (help) {

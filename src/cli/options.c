@@ -5,6 +5,7 @@
 #include "cli/options.h"
 
 #include "core/document.h"
+#include "core/nearest.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -193,6 +194,22 @@ static const cli_option *find_option(const cli_group *const *groups, const char 
     return word[1] == '-' ? find_name(groups, (smi_text){word + 2, word + size}) : NULL;
 }
 
+const char *cli_option_advice(const cli_group *const *groups, smi_text name,
+                              char out[CLI_ADVICE_SIZE])
+{
+    while (name.begin < name.end && *name.begin == '-')
+        name.begin++;
+    smi_nearest nearest = smi_nearest_to(name);
+    for (; *groups; groups++)
+        for (const cli_option *option = (*groups)->options; option->name; option++)
+            smi_nearest_consider(&nearest, option->name);
+    if (nearest.best)
+        snprintf(out, CLI_ADVICE_SIZE, "did you mean --%s?", nearest.best);
+    else
+        snprintf(out, CLI_ADVICE_SIZE, "--help lists the options");
+    return out;
+}
+
 /* Takes the option at words[*at], and its value after "=" or in the next word. */
 static sm_status take_option(const cli_group *const *groups, const char *const *words, size_t count,
                              size_t *at, cli_arguments *out, sm_error *error)
@@ -200,9 +217,10 @@ static sm_status take_option(const cli_group *const *groups, const char *const *
     const char *word = words[*at];
     const size_t size = strcspn(word, "=");
     const cli_option *option = find_option(groups, word, size);
+    char advice[CLI_ADVICE_SIZE];
     if (!option)
-        return SMI_FAIL(error, SM_EINVAL, "unknown option %.*s; --help lists the options",
-                        (int)size, word);
+        return SMI_FAIL(error, SM_EINVAL, "unknown option %.*s; %s", (int)size, word,
+                        cli_option_advice(groups, (smi_text){word, word + size}, advice));
     if (!option->repeats && cli_find(out, option->name))
         return SMI_FAIL(error, SM_EINVAL, "--%s is given twice", option->name);
 

@@ -76,6 +76,12 @@ json_t *cli_option_word(const char *name, const char *text);
 /** The option with this name, without its dashes; or NULL. */
 const cli_option *cli_option_named(const cli_group *const *groups, const char *name);
 
+#define CLI_ADVICE_SIZE 64
+
+/** What to tell someone who named an option that the groups do not have. Returns `out`. */
+const char *cli_option_advice(const cli_group *const *groups, smi_text name,
+                              char out[CLI_ADVICE_SIZE]);
+
 /** Whether the option's value is a list with commas. */
 bool cli_takes_list(const cli_option *option);
 

@@ -56,8 +56,10 @@ static const cli_option *option_of(const cli_command *command, const smi_entry *
     for (char *at = strchr(name, '_'); at; at = strchr(at, '_'))
         *at = '-';
     const cli_option *option = cli_option_named(command->groups, name);
+    char advice[CLI_ADVICE_SIZE];
     if (!option)
-        smi_set_error(error, SM_EDATA, "%s has no option --%s", command->name, name);
+        smi_set_error(error, SM_EDATA, "%s has no option --%s; %s", command->name, name,
+                      cli_option_advice(command->groups, smi_text_of(name), advice));
     return option;
 }
 

@@ -40,11 +40,12 @@ static sm_status find_option(const json_t *chain, const char *name, cli_varied *
         out->option = option;
         out->stage = stage;
     }
+    const cli_command last = cli_chain_command(chain, json_array_size(chain) - 1);
+    char advice[CLI_ADVICE_SIZE];
     if (!out->option)
-        return SMI_FAIL(error, SM_EINVAL, "%s has no option --%s; its --help lists the options",
-                        json_array_size(chain) > 1 ? "the chain of commands"
-                                                   : cli_chain_command(chain, 0).name,
-                        name);
+        return SMI_FAIL(error, SM_EINVAL, "%s has no option --%s; %s",
+                        json_array_size(chain) > 1 ? "the chain of commands" : last.name, name,
+                        cli_option_advice(last.groups, smi_text_of(bare), advice));
     const cli_group *const output[] = {&cli_output_group, NULL};
     if (cli_names_output(out->option) || cli_option_named(output, bare))
         return SMI_FAIL(error, SM_EINVAL, "--%s does not change the result", bare);

@@ -7,6 +7,8 @@ libinternal_la_SOURCES += \
 	src/core/fit.h \
 	src/core/matrix.c \
 	src/core/matrix.h \
+	src/core/nearest.c \
+	src/core/nearest.h \
 	src/core/number.c \
 	src/core/number.h \
 	src/core/optimise.c \

@@ -191,3 +191,27 @@ def test_replacing_a_file_keeps_its_link_and_permissions(sm, ambient):
     sm("info", ambient, "-o", "link.json")
     assert Path("link.json").is_symlink() and Path("real.json").stat().st_mode & 0o777 == 0o600
     assert '"samples": 38400' in Path("real.json").read_text()
+
+
+@pytest.mark.parametrize(
+    "words, advice",
+    [
+        ("analyse a.csv", "did you mean analyze?"),
+        ("PSD a.csv", "did you mean psd?"),
+        ("tmd desing", "did you mean tmd design?"),
+        ("cabel modes", "did you mean cable modes?"),
+        ("tmd-simulate", "did you mean tmd simulate?"),
+        ("viscous", "did you mean tmd viscous?"),
+        ("cable", "cable is followed by one of modes, sag"),
+        ("xyzzy", "--help lists the commands"),
+        ("fdd a.csv --frequency 1", "did you mean --freq?"),
+        ("fdd a.csv --half_width 1", "did you mean --half-width?"),
+        ("psd a.csv --seg 1", "did you mean --segment?"),
+        ("psd a.csv -plot a.svg", "did you mean --plot?"),
+        ("tension --lenght 1", "did you mean --length?"),
+        ("psd a.csv --xyzzy", "--help lists the options"),
+        ("sweep --vary dampermass=1,2 -- tmd simulate", "did you mean --damper-mass?"),
+    ],
+)
+def test_a_mistyped_word_suggests_the_right_one(sm, words, advice):
+    sm.refuses(*words.split(), code=2, saying=advice)
