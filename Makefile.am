@@ -7,7 +7,7 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(OPENMP_CFLAGS)
 
 # The command and the tests link all of the code statically, internal names included. The installed
 # library is the same code with only the sm_ names exported.
-noinst_LTLIBRARIES = libinternal.la
+noinst_LTLIBRARIES = libinternal.la libcli.la
 libinternal_la_SOURCES =
 libinternal_la_LIBADD = $(FFTW_LIBS) $(LAPACKE_LIBS) $(GSL_LIBS) $(JANSSON_LIBS) $(INIH_LIBS) \
 	$(CVODE_LIBS) $(ZLIB_LIBS) $(MATIO_LIBS) $(SNDFILE_LIBS)
@@ -17,7 +17,9 @@ libstaymodal_la_SOURCES =
 libstaymodal_la_LIBADD = libinternal.la
 libstaymodal_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^sm_' -no-undefined
 
-EXTRA_DIST = README.md docs scripts
+EXTRA_DIST = scripts .ci .clang-format .clang-tidy
+nobase_dist_pkgdata_DATA =
+nobase_dist_doc_DATA =
 
 include src/include/local.mk
 include src/core/local.mk
@@ -26,10 +28,13 @@ include src/io/local.mk
 include src/plot/local.mk
 include src/study/local.mk
 include src/cli/local.mk
+include src/describe/local.mk
 include oma/local.mk
 include damping/local.mk
 include cable/local.mk
 include tmd/local.mk
 include datasets/local.mk
 include paper-repro/local.mk
+include docs/local.mk
+include packaging/local.mk
 include tests/local.mk

@@ -4,7 +4,7 @@ AC_CONFIG_SRCDIR([oma/welch.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_HEADERS([config.h])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 m4_ifndef([LT_INIT], [m4_fatal([libtool is missing: install the package libtool])])
@@ -67,5 +67,5 @@ AS_IF([test "$PYTHON" = no],
       [PYTHON=python3
        AC_MSG_WARN([make check needs the packages python3-pytest-xdist and python3-scipy])])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile packaging/staymodal.pc])
 AC_OUTPUT

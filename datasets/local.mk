@@ -1,4 +1,4 @@
-EXTRA_DIST += \
+nobase_dist_pkgdata_DATA += \
 	datasets/ashton/forces.csv \
 	datasets/ashton/groups.csv \
 	datasets/ashton/hangers.csv \

@@ -1,4 +1,4 @@
-EXTRA_DIST += \
+nobase_dist_pkgdata_DATA += \
 	paper-repro/Makefile \
 	paper-repro/ashton/__init__.py \
 	paper-repro/ashton/audit.ini \

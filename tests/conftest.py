@@ -81,3 +81,23 @@ def noise(sm):
     values = white + 0.8 * np.roll(white, (2, 1), axis=(0, 1)) + 3 + np.arange(5003)[:, None] / 2e3
     np.save("noise.npy", values)
     return values
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The prefix of a make install that has been moved elsewhere."""
+    if not (PROGRAM.parent / ".libs" / "libstaymodal.so").exists():
+        pytest.skip("this build has no shared library")
+    stage = tmp_path_factory.mktemp("installed")
+    make = ["make", "--silent", "-C", PROGRAM.parent, "install", f"DESTDIR={stage}"]
+    subprocess.run(make, env={**os.environ, "MAKEFLAGS": ""}, check=True, capture_output=True)
+    return next(stage.rglob("bin/staymodal")).parent.parent
+
+
+@pytest.fixture(scope="session")
+def library_flags(installed):
+    """What a compiler needs to build a program against it."""
+    file = next(installed.rglob("staymodal.pc"))
+    moved = f"--define-variable=prefix={installed}"
+    flags = subprocess.check_output(["pkg-config", moved, "--cflags", "--libs", file], text=True)
+    return [*flags.split(), f"-Wl,-rpath,{file.parent.parent}"]

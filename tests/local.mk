@@ -37,6 +37,7 @@ python_tests = \
 	tests/damping/test_independent.py \
 	tests/damping/test_measured.py \
 	tests/damping/test_mle.py \
+	tests/install/test_install.py \
 	tests/io/test_binary.py \
 	tests/io/test_convert.py \
 	tests/io/test_files.py \

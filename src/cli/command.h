@@ -120,6 +120,9 @@ sm_status cli_execute_quietly(const cli_command *command, const cli_arguments *a
 /** The same, but a result with no file goes to standard output, and warnings go to stderr. */
 sm_status cli_execute(const cli_command *command, const cli_arguments *arguments, sm_error *error);
 
+/** What follows the command's name in its line of usage. */
+const char *cli_usage(const cli_command *command);
+
 void cli_print_overview(FILE *stream);
 void cli_print_help(const cli_command *command, FILE *stream);
 

@@ -54,14 +54,19 @@ static void print_option(const cli_option *option, FILE *stream)
     fputc('\n', stream);
 }
 
+const char *cli_usage(const cli_command *command)
+{
+    return command->usage                          ? command->usage
+           : command->optional_file                ? "[FILE] [OPTION...]"
+           : command->no_file                      ? "[OPTION...]"
+           : cli_takes(command, &cli_record_group) ? "FILE... [OPTION...]"
+                                                   : "FILE [OPTION...]";
+}
+
 void cli_print_help(const cli_command *command, FILE *stream)
 {
     fprintf(stream, "%s.\n\nUsage: staymodal %s %s\n", command->summary, command->name,
-            command->usage                          ? command->usage
-            : command->optional_file                ? "[FILE] [OPTION...]"
-            : command->no_file                      ? "[OPTION...]"
-            : cli_takes(command, &cli_record_group) ? "FILE... [OPTION...]"
-                                                    : "FILE [OPTION...]");
+            cli_usage(command));
     for (const cli_group *const *group = command->groups; *group; group++) {
         fprintf(stream, "\n%s:\n", (*group)->title);
         for (const cli_option *option = (*group)->options; option->name; option++)

@@ -1,6 +1,8 @@
 bin_PROGRAMS = staymodal
-staymodal_LDADD = libinternal.la
-staymodal_SOURCES = \
+staymodal_SOURCES = src/cli/main.c
+staymodal_LDADD = libcli.la libinternal.la
+
+libcli_la_SOURCES = \
 	src/cli/analysis.c \
 	src/cli/analysis.h \
 	src/cli/analysis_plot.c \
@@ -61,7 +63,6 @@ staymodal_SOURCES = \
 	src/cli/forces.h \
 	src/cli/help.c \
 	src/cli/job.c \
-	src/cli/main.c \
 	src/cli/mechanics.c \
 	src/cli/mechanics.h \
 	src/cli/modal.c \
