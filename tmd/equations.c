@@ -21,7 +21,8 @@ void smi_equations_set(smi_equations *equations, const sm_tmd_system *system,
         equations->dashpot[system->mode_count + d] = smi_damper_dashpot(&system->dampers[d], 0.0);
 }
 
-smi_point smi_cable_at(const smi_equations *equations, const double *shapes, const double *state)
+/* The cable's motion where its modes have these shapes. */
+static smi_point cable_at(const smi_equations *equations, const double *shapes, const double *state)
 {
     smi_point point = {0.0, 0.0};
     for (size_t m = 0; m < equations->system.mode_count; m++) {
@@ -31,34 +32,23 @@ smi_point smi_cable_at(const smi_equations *equations, const double *shapes, con
     return point;
 }
 
-smi_point smi_stroke_of(const smi_equations *equations, size_t damper, const double *state)
-{
-    const smi_point clamp = smi_cable_at(equations, equations->at_damper[damper], state);
-    const size_t own = equations->system.mode_count + damper;
-    return (smi_point){state[own] - clamp.x, state[equations->freedoms + own] - clamp.v};
-}
-
 /* √(x² + (v/ω)²) is the amplitude of a motion at the damper's frequency, at every instant. */
-double smi_law_amplitude(const smi_equations *equations, size_t damper, const double *state)
+double smi_law_amplitude(const sm_damper *damper, smi_point motion)
 {
-    const sm_damper *own = &equations->system.dampers[damper];
-    const smi_point point = own->law.against_clamp
-                                ? smi_cable_at(equations, equations->at_damper[damper], state)
-                                : smi_stroke_of(equations, damper, state);
-    return hypot(point.x, point.v / smi_damper_omega(own));
+    return sqrt(motion.x * motion.x +
+                motion.v * motion.v * (damper->mass_kg / damper->stiffness_n_m));
 }
 
-void smi_equations_rate(const void *context, double time_s, const double *state, double *out)
+void smi_equations_rate_under(const smi_equations *equations, double force_n, const double *state,
+                              double *out)
 {
-    const smi_equations *equations = context;
     const sm_tmd_system *system = &equations->system;
     const size_t n = equations->freedoms;
     const double *velocity = state + n;
     double *acceleration = out + n;
     double *power = out + 2 * n;
 
-    const double force_n = equations->force ? smi_force_at(equations->force, time_s) : 0.0;
-    power[SMI_WORK] = force_n * smi_cable_at(equations, equations->at_force, state).v;
+    power[SMI_WORK] = force_n * cable_at(equations, equations->at_force, state).v;
     power[SMI_CABLE_LOSS] = power[SMI_DAMPER_LOSS] = 0.0;
     for (size_t i = 0; i < n; i++)
         out[i] = velocity[i];
@@ -70,11 +60,13 @@ void smi_equations_rate(const void *context, double time_s, const double *state,
     }
     for (size_t d = 0; d < system->damper_count; d++) {
         const sm_damper *damper = &system->dampers[d];
-        const smi_point stroke = smi_stroke_of(equations, d, state);
-        const double dashpot =
-            damper->law.count > 0
-                ? smi_damper_dashpot(damper, smi_law_amplitude(equations, d, state))
-                : equations->dashpot[system->mode_count + d];
+        const smi_point clamp = cable_at(equations, equations->at_damper[d], state);
+        const smi_point stroke = {state[system->mode_count + d] - clamp.x,
+                                  velocity[system->mode_count + d] - clamp.v};
+        const smi_point read = damper->law.against_clamp ? clamp : stroke;
+        const double dashpot = damper->law.count > 0
+                                   ? smi_damper_dashpot(damper, smi_law_amplitude(damper, read))
+                                   : equations->dashpot[system->mode_count + d];
         const double pull_n = damper->stiffness_n_m * stroke.x + dashpot * stroke.v;
         acceleration[system->mode_count + d] = -pull_n / damper->mass_kg;
         for (size_t m = 0; m < system->mode_count; m++)
@@ -85,19 +77,9 @@ void smi_equations_rate(const void *context, double time_s, const double *state,
         acceleration[m] /= system->modes[m].mass_kg;
 }
 
-double smi_energy_of(const smi_equations *equations, const double *state)
+void smi_equations_rate(const void *context, double time_s, const double *state, double *out)
 {
-    const sm_tmd_system *system = &equations->system;
-    const double *velocity = state + equations->freedoms;
-    double twice = 0.0;
-    for (size_t m = 0; m < system->mode_count; m++)
-        twice += system->modes[m].mass_kg * velocity[m] * velocity[m] +
-                 system->modes[m].stiffness_n_m * state[m] * state[m];
-    for (size_t d = 0; d < system->damper_count; d++) {
-        const double stretch = smi_stroke_of(equations, d, state).x;
-        const double speed = velocity[system->mode_count + d];
-        twice += system->dampers[d].mass_kg * speed * speed +
-                 system->dampers[d].stiffness_n_m * stretch * stretch;
-    }
-    return 0.5 * twice;
+    const smi_equations *equations = context;
+    const double force_n = equations->force ? smi_force_at(equations->force, time_s) : 0.0;
+    smi_equations_rate_under(equations, force_n, state, out);
 }

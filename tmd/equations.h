@@ -36,21 +36,17 @@ void smi_equations_set(smi_equations *equations, const sm_tmd_system *system,
 /** The right-hand side, for an smi_ode_problem whose context is the equations. */
 void smi_equations_rate(const void *context, double time_s, const double *state, double *out);
 
+/** The same under a given force. */
+void smi_equations_rate_under(const smi_equations *equations, double force_n, const double *state,
+                              double *out);
+
 typedef struct {
     double x;
     double v;
 } smi_point;
 
-/** The cable's motion where its modes have these shapes. */
-smi_point smi_cable_at(const smi_equations *equations, const double *shapes, const double *state);
-
-/** A damper's motion against its clamp. */
-smi_point smi_stroke_of(const smi_equations *equations, size_t damper, const double *state);
-
-/** The amplitude that a damper's damping law is read at. */
-double smi_law_amplitude(const smi_equations *equations, size_t damper, const double *state);
-
-/** Kinetic and elastic. */
-double smi_energy_of(const smi_equations *equations, const double *state);
+/** The amplitude that a damper's damping law is read at, from the motion that the law is against.
+ */
+double smi_law_amplitude(const sm_damper *damper, smi_point motion);
 
 #endif

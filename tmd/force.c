@@ -70,3 +70,8 @@ double smi_force_at(const smi_force *force, double time_s)
         sum += sin(force->omega[i] * time_s + force->phase[i]);
     return force->amplitude_n * sum;
 }
+
+bool smi_force_is_over(const smi_force *force, double time_s)
+{
+    return time_s > force->end_s * (1.0 + 1e-12);
+}

@@ -22,4 +22,7 @@ sm_status smi_force_make(const sm_simulation *simulation, smi_force *out, sm_err
 /** The force up to end_s. Past that it holds its last value: the caller switches it off. */
 double smi_force_at(const smi_force *force, double time_s);
 
+/** Whether a time lies past end_s by more than rounding. */
+bool smi_force_is_over(const smi_force *force, double time_s);
+
 #endif

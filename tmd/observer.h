@@ -1,8 +1,9 @@
-/* The figures of a run, gathered sample by sample so that no history need be kept. */
+/* The figures of a run, gathered stretch by stretch so that no history need be kept. */
 #ifndef SMI_OBSERVER_H
 #define SMI_OBSERVER_H
 
 #include "tmd/equations.h"
+#include "tmd/stretch.h"
 
 /** The channels of a history. Each damper has two: its motion and its stroke. */
 enum {
@@ -13,14 +14,25 @@ enum {
 };
 
 typedef struct {
-    smi_point last;
+    double last_m;
     double max_m;
     double squares; /**< ∫x² dt */
 } smi_track;
 
-/** Start from zeros, with `equations` set. */
+/** The peaks of the cable's motion; only every stride'th is kept, and none for 0. */
+typedef struct {
+    sm_envelope kept;
+    size_t capacity;
+    size_t stride;
+    size_t seen;
+} smi_peak_list;
+
+/** Start from zeros, with the first four set. */
 typedef struct {
     const smi_equations *equations;
+    bool bare;          /**< The run without dampers, of which only the cable's motion is wanted. */
+    sm_record *history; /**< Or NULL. All but its force is written. */
+    size_t history_stride; /**< Samples to a row of it. */
     double time_s;
     smi_track cable;
     smi_track dampers[SM_TMD_MOST];
@@ -30,18 +42,11 @@ typedef struct {
     double least_energy_j; /**< Less than this is rounding, and has no balance to keep. */
     double most_put_in_j;
     double most_missing_j;
-    /** The peaks of the cable's motion; only every peak_stride'th is kept, and none for 0. */
-    sm_envelope peaks;
-    size_t peak_capacity;
-    size_t peak_stride;
-    size_t peaks_seen;
+    smi_peak_list peaks;
 } smi_observer;
 
-/** Takes in the state at 0 s, and then at rising times close enough to resolve the motion. */
-void smi_observe(smi_observer *observer, double time_s, const double *state);
-
-/** Writes the latest state into a row of a history. */
-void smi_observe_history(const smi_observer *observer, sm_record *history, size_t row, bool bare);
+/** Takes in the stretches in order. Their steps must be short enough to resolve the motion. */
+void smi_observe(smi_observer *observer, const smi_stretch *stretch);
 
 sm_motion smi_track_motion(const smi_observer *observer, const smi_track *track);
 

@@ -6,8 +6,9 @@
 #include "core/parallel.h"
 #include "core/record.h"
 #include "signal/envelope.h"
-#include "tmd/observer.h"
-#include "tmd/ode.h"
+#include "tmd/exact.h"
+#include "tmd/march.h"
+#include "tmd/series.h"
 #include "tmd/system.h"
 
 #include <math.h>
@@ -15,22 +16,22 @@
 #include <stdlib.h>
 
 #define SAMPLES_PER_CYCLE 32.0
-#define MOST_SAMPLES 3e8 /* in all runs of a request: some tens of minutes */
+#define MOST_SAMPLES 3e8 /* in all runs of a request: some tens of minutes for CVODE */
 #define MOST_HISTORY 5e7 /* values: 400 MB */
 #define MOST_PEAKS 100000
 #define FEWEST_PEAKS 4
 /* A decay this many times quicker than any oscillation would set the step of Adams's method. */
 #define STIFF 100.0
 #define POOR_BALANCE 1e-4
+/* Times the steps that the motion needs, for steps that end on every sample of a force. */
+#define MOST_REFINEMENT 16
 
 typedef struct {
     const sm_tmd_system *system;
     const sm_simulation *simulation;
     smi_force force;
     smi_time_scales scales;
-    double rate_hz; /* of the samples that the observer sees */
-    size_t
-        samples; /* after the one at 0 s; the last falls at the end, perhaps after a short step */
+    smi_course course;
     size_t history_stride;
     smi_equations equations;
     smi_observer observer;
@@ -92,6 +93,16 @@ static sm_status check(const run_plan *plan, sm_error *error)
     return SM_OK;
 }
 
+/* Samples to a row of the history: enough for `least_hz`, and more if they then fit the force. */
+static double history_stride(const run_plan *plan, double history_hz, double least_hz)
+{
+    const double least = ceil(least_hz / history_hz);
+    for (size_t more = 0; more < 1000 && (double)more < MOST_REFINEMENT * least; more++)
+        if (smi_force_fits(&plan->force, (least + (double)more) * history_hz))
+            return least + (double)more;
+    return least;
+}
+
 static sm_status make_plan(run_plan *plan, size_t runs, sm_error *error)
 {
     const sm_simulation *simulation = plan->simulation;
@@ -101,20 +112,28 @@ static sm_status make_plan(run_plan *plan, size_t runs, sm_error *error)
     SMI_TRY(smi_system_time_scales(plan->system, &plan->scales, error));
 
     const double highest_hz = fmax(plan->scales.highest_hz, plan->force.highest_hz);
-    const double least_hz =
-        fmax(SAMPLES_PER_CYCLE * highest_hz, plan->force.samples.sample_rate_hz);
-    const double history_hz = simulation->history_rate_hz > 0.0 ? simulation->history_rate_hz
-                                                                : exp2(ceil(log2(least_hz)));
-    const double stride = ceil(least_hz / history_hz);
-    plan->rate_hz = stride * history_hz;
-    const double samples = fmax(ceil(simulation->duration_s * plan->rate_hz - 1e-9), 1.0);
+    const double force_hz = plan->force.samples.sample_rate_hz;
+    const double least_hz = fmax(SAMPLES_PER_CYCLE * highest_hz, force_hz);
+    const double base_hz = force_hz > 0.0 ? force_hz : 1.0;
+    const double history_hz = simulation->history_rate_hz > 0.0
+                                  ? simulation->history_rate_hz
+                                  : base_hz * exp2(ceil(log2(least_hz / base_hz)));
+    const double stride = history_stride(plan, history_hz, least_hz);
+    const double samples = fmax(ceil(simulation->duration_s * (stride * history_hz) - 1e-9), 1.0);
     if (samples * (double)runs > MOST_SAMPLES || stride > MOST_SAMPLES)
         return SMI_FAIL(error, SM_EINVAL,
                         "%zu run%s of %g s with motion at up to %.4g Hz would take %.2g samples, "
                         "past the limit of %.0e; shorten the run, or check the stiffnesses",
                         runs, runs == 1 ? "" : "s", simulation->duration_s, highest_hz,
                         samples * (double)runs, MOST_SAMPLES);
-    plan->samples = (size_t)samples;
+    const sm_cable_mode *leading = &plan->system->modes[leading_mode(plan)];
+    const double scale_m = motion_scale_m(plan);
+    plan->course = (smi_course){.simulation = simulation,
+                                .rate_hz = stride * history_hz,
+                                .samples = (size_t)samples,
+                                .scale_m = scale_m,
+                                .scale_m_s = scale_m * smi_mode_omega(leading),
+                                .scale_j = leading->stiffness_n_m * scale_m * scale_m};
     plan->history_stride = (size_t)stride;
     return SM_OK;
 }
@@ -123,7 +142,7 @@ static sm_status make_history(const run_plan *plan, sm_record **out, sm_error *e
 {
     const size_t dampers = plan->system->damper_count;
     const size_t channels = SMI_HISTORY_DAMPERS + 2 * dampers;
-    const double rate_hz = plan->rate_hz / (double)plan->history_stride;
+    const double rate_hz = plan->course.rate_hz / (double)plan->history_stride;
     const double rows = floor(plan->simulation->duration_s * rate_hz + 1e-9) + 1.0;
     if (rows * (double)channels > MOST_HISTORY)
         return SMI_FAIL(error, SM_EINVAL,
@@ -141,52 +160,11 @@ static sm_status make_history(const run_plan *plan, sm_record **out, sm_error *e
         SMI_TRY(sm_record_label(*out, c, c < SMI_HISTORY_DAMPERS ? names[c] : name,
                                 c == SMI_HISTORY_FORCE ? "N" : "m", error));
     }
-    return SM_OK;
-}
-
-static sm_status start_solver(const run_plan *plan, bool bare, smi_ode **out, sm_error *error)
-{
-    const size_t n = plan->equations.freedoms;
-    const sm_cable_mode *leading = &plan->system->modes[leading_mode(plan)];
-    const double scale_m = motion_scale_m(plan);
-    double start[SMI_LARGEST_STATE] = {0};
-    double scale[SMI_LARGEST_STATE];
-    for (size_t i = 0; i < 2 * n + SMI_ENERGIES; i++)
-        scale[i] = i < n       ? scale_m
-                   : i < 2 * n ? scale_m * smi_mode_omega(leading)
-                               : leading->stiffness_n_m * scale_m * scale_m;
-    for (size_t m = 0; plan->simulation->x0_m && m < plan->system->mode_count; m++)
-        start[m] = plan->simulation->x0_m[m];
-
-    /* A step longer than a sample of the force could pass over a blow. */
-    const sm_signal samples = plan->force.samples;
-    const smi_ode_problem problem = {
-        .size = 2 * n + SMI_ENERGIES,
-        .rate = smi_equations_rate,
-        .context = &plan->equations,
-        .start = start,
-        .scale = scale,
-        .tolerance = plan->simulation->tolerance,
-        .longest_step_s = samples.count > 0 ? 0.5 / samples.sample_rate_hz : 0.0,
-        .stiff =
-            !bare && plan->scales.fastest_per_s > STIFF * SMI_TWO_PI * plan->scales.highest_hz};
-    return smi_ode_new(&problem, out, error);
-}
-
-static sm_status march(run_plan *plan, smi_ode *ode, bool bare, sm_record *history, sm_error *error)
-{
-    for (size_t i = 0; i <= plan->samples; i++) {
-        const double time_s =
-            i < plan->samples ? (double)i / plan->rate_hz : plan->simulation->duration_s;
-        if (plan->equations.force && time_s > plan->force.end_s * (1.0 + 1e-12)) {
-            SMI_TRY(smi_ode_advance(ode, plan->force.end_s, error));
-            plan->equations.force = NULL;
-            SMI_TRY(smi_ode_restart(ode, error));
-        }
-        SMI_TRY(smi_ode_advance(ode, time_s, error));
-        smi_observe(&plan->observer, time_s, smi_ode_state(ode));
-        if (history && i % plan->history_stride == 0 && i / plan->history_stride < history->samples)
-            smi_observe_history(&plan->observer, history, i / plan->history_stride, bare);
+    double *force_n = smi_record_values(*out, SMI_HISTORY_FORCE);
+    for (size_t i = 0; i < (*out)->samples; i++) {
+        const double time_s = (double)i / rate_hz;
+        force_n[i] =
+            smi_force_is_over(&plan->force, time_s) ? 0.0 : smi_force_at(&plan->force, time_s);
     }
     return SM_OK;
 }
@@ -197,26 +175,29 @@ static sm_status integrate(run_plan *plan, bool bare, sm_record *history, sm_err
     system.damper_count = bare ? 0 : system.damper_count;
     smi_equations_set(&plan->equations, &system, &plan->force);
     plan->observer = (smi_observer){.equations = &plan->equations,
+                                    .bare = bare,
+                                    .history = history,
+                                    .history_stride = plan->history_stride,
                                     .least_energy_j = plan->simulation->tolerance *
                                                       system.modes[0].stiffness_n_m *
                                                       pow(motion_scale_m(plan), 2.0)};
     if (!bare && plan->simulation->force == SM_FORCE_NONE) {
         const size_t most =
             4 + (size_t)(2.0 * plan->scales.highest_hz * plan->simulation->duration_s);
-        smi_observer *observer = &plan->observer;
-        observer->peak_stride = most / MOST_PEAKS + 1;
-        observer->peak_capacity = most / observer->peak_stride + 1;
-        observer->peaks.time_s = smi_alloc(observer->peak_capacity, sizeof(double));
-        observer->peaks.amplitude = smi_alloc(observer->peak_capacity, sizeof(double));
-        if (!observer->peaks.time_s || !observer->peaks.amplitude)
+        smi_peak_list *peaks = &plan->observer.peaks;
+        peaks->stride = most / MOST_PEAKS + 1;
+        peaks->capacity = most / peaks->stride + 1;
+        peaks->kept.time_s = smi_alloc(peaks->capacity, sizeof(double));
+        peaks->kept.amplitude = smi_alloc(peaks->capacity, sizeof(double));
+        if (!peaks->kept.time_s || !peaks->kept.amplitude)
             return SMI_NO_MEMORY(error);
     }
-    smi_ode *ode = NULL;
-    sm_status status = start_solver(plan, bare, &ode, error);
-    if (status == SM_OK)
-        status = march(plan, ode, bare, history, error);
-    smi_ode_free(ode);
-    return status;
+    smi_course *course = &plan->course;
+    course->exact =
+        !plan->simulation->always_cvode && smi_exact_suits(&plan->equations, course->rate_hz);
+    course->stiff =
+        !bare && plan->scales.fastest_per_s > STIFF * SMI_TWO_PI * plan->scales.highest_hz;
+    return smi_march(course, &plan->equations, &plan->observer, error);
 }
 
 static void warn_of_dampers(const run_plan *plan, sm_tmd_run *run)
@@ -245,9 +226,10 @@ static sm_status sum_up(const run_plan *plan, sm_tmd_run *run, sm_error *error)
         run->strokes[d] = smi_track_motion(observer, &observer->strokes[d]);
     }
     run->energy = observer->energy;
+    run->exact = plan->course.exact;
     warn_of_dampers(plan, run);
 
-    const sm_envelope peaks = observer->peaks;
+    const sm_envelope peaks = observer->peaks.kept;
     smi_exponential fit = {NAN, NAN};
     /* The peaks of several modes at once belong to no one frequency. */
     size_t started = 0;
@@ -286,7 +268,7 @@ static sm_status simulate(const sm_tmd_system *system, const sm_simulation *simu
         plan->system = system;
         plan->simulation = simulation;
         status = run_both(plan, runs, run, error);
-        smi_envelope_clear(&plan->observer.peaks);
+        smi_envelope_clear(&plan->observer.peaks.kept);
     }
     free(plan);
     if (status == SM_OK)

@@ -16,6 +16,8 @@
 static const char *const force_names[] = {
     [SM_FORCE_NONE] = "none", [SM_FORCE_HARMONIC] = "harmonic", [SM_FORCE_RANDOM] = "random", NULL};
 
+static const char *const solver_names[] = {"auto", "cvode", NULL};
+
 static const cli_option options[] = {
     {"x0", "LIST",
      "the first mode's displacement at the start, or each mode's (10mm; 0 under a force)",
@@ -36,7 +38,9 @@ static const cli_option options[] = {
     {"history", NULL, "give the motion in time, as a record", .kind = CLI_FLAG},
     {"fs", "HZ", "the history's rate (32 samples or more in the fastest cycle)", CLI_NUMBER,
      SMI_FREQUENCY, .positive = true},
-    {"tolerance", "SHARE", "the integrator's (1e-9)", CLI_NUMBER, SMI_RATIO, .positive = true},
+    {"solver", NULL, "auto is exact for linear dampers", CLI_CHOICE, .choices = solver_names},
+    {"tolerance", "SHARE", "of CVODE's steps, or of the series for a force of sines (1e-9)",
+     CLI_NUMBER, SMI_RATIO, .positive = true},
     {0},
 };
 
@@ -156,6 +160,7 @@ static sm_status read_simulation(const cli_job *job, simulation_job *own, sm_err
     run->sines = cli_count(arguments, "sines", run->sines);
     run->seed = cli_count(arguments, "seed", run->seed);
     run->tolerance = cli_number(arguments, "tolerance", run->tolerance);
+    run->always_cvode = cli_count(arguments, "solver", 0) > 0;
     run->history =
         cli_find(arguments, "history") || (job->result->figure && !cli_find(arguments, "draws"));
     run->history_rate_hz = cli_number(arguments, "fs", run->history_rate_hz);
@@ -315,6 +320,7 @@ static sm_status simulate(const cli_job *job, simulation_job *own, sm_error *err
                           "one random force says little; --draws 400 gives the distribution");
 
     SMI_TRY(sm_tmd_simulate(&own->model.system, &own->simulation, &own->run, error));
+    cli_setting(result, "solver", json_string(own->run->exact ? "exact" : "cvode"));
     SMI_TRY(report_run(result, own, draws > 0 ? "The first draw" : "", error));
     if (result->figure && draws == 0)
         draw_run(own, result);

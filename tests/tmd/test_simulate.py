@@ -54,7 +54,7 @@ def test_undamped_energy_drifts_by_less_than_1e_4_over_1000_cycles(sm):
 
 
 def test_a_loose_tolerance_shows_in_the_energy_balance(sm):
-    result = sm.json(*THESIS, "--duration", 100, "--tolerance", 1e-4)
+    result = sm.json(*THESIS, "--duration", 100, "--solver", "cvode", "--tolerance", 1e-4)
     assert "energy balance is off" in result["warnings"][0]
 
 

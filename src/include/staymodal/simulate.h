@@ -1,4 +1,7 @@
-/* The motion of a cable with dampers in time (Pinto 2022, Eq. 55), by CVODE. */
+/*
+ * The motion of a cable with dampers in time (Pinto 2022, Eq. 55): by the matrix exponential where
+ * the equations are linear, and else by CVODE.
+ */
 #ifndef STAYMODAL_SIMULATE_H
 #define STAYMODAL_SIMULATE_H
 
@@ -26,10 +29,12 @@ typedef struct {
     size_t sines;
     unsigned long seed;
     sm_signal samples; /**< In N; borrowed. */
-    double tolerance;  /**< CVODE's, relative: from 1e-13 to 1e-3. */
+    /** Relative, from 1e-13 to 1e-3: of CVODE's steps, or of the series for a force of sines. */
+    double tolerance;
     bool history;
     double history_rate_hz; /**< 0: at least 32 samples in the fastest cycle. */
     size_t threads;         /**< For draws. 0: all cores. The result does not depend on it. */
+    bool always_cvode;      /**< Also where the matrix exponential would serve: a cross-check. */
 } sm_simulation;
 
 /** 20 s with no force; for a random one the thesis's 20 sines of 100 N up to 50 rad/s (Eq. 61). */
@@ -67,6 +72,7 @@ typedef struct {
      */
     sm_record *history;
     sm_warnings warnings;
+    bool exact; /**< The run with the dampers was by the matrix exponential. */
 } sm_tmd_run;
 
 /**
