@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy.fft import irfft, rfft  # type: ignore[import]
+from scipy.fft import irfft, rfft  # type: ignore
 
 Array = NDArray[Any]
 
@@ -79,7 +79,7 @@ def describe(spectra: Array, first: Array, line: int, window: Array, rate_hz: fl
     analytic = np.fft.ifft(np.fft.fft(correlation) * np.exp(-0.5 * (offset_hz / BAND_HZ) ** 2))
 
     decay = analytic[int(FIT_FROM_S * rate_hz) : lags]
-    decay = decay[: np.argmax(abs(decay) < FIT_DOWN_TO * abs(decay[0]))]
+    decay = decay[: int(np.argmax(abs(decay) < FIT_DOWN_TO * abs(decay[0])))]
     time_s = np.arange(len(decay)) / rate_hz
     rate = -np.polyfit(time_s, np.log(abs(decay)), 1)[0]
     omega = np.hypot(np.polyfit(time_s, np.unwrap(np.angle(decay)), 1)[0], rate)

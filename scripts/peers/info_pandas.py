@@ -8,7 +8,7 @@ import json
 import sys
 
 import numpy as np
-import pandas as pd  # type: ignore[import]
+import pandas as pd  # type: ignore
 
 
 def main(path: str) -> None:

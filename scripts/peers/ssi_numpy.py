@@ -9,6 +9,7 @@ does not look for faults in the record.
 
 import json
 import sys
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,7 +115,7 @@ def main(path: str, rate_hz: float, block_rows: int, order: int) -> None:
                     "shape": (shape / shape[np.argmax(abs(shape))]).real.tolist(),
                 }
             )
-    json.dump({"modes": sorted(modes, key=lambda mode: mode["frequency_hz"])}, sys.stdout)
+    json.dump({"modes": sorted(modes, key=itemgetter("frequency_hz"))}, sys.stdout)
 
 
 if __name__ == "__main__":
