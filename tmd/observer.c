@@ -4,6 +4,7 @@
 #include "tmd/system.h"
 
 #include <math.h>
+#include <stdint.h>
 
 /* A place's motion over a stretch. */
 typedef struct {
@@ -83,12 +84,12 @@ static void follow(smi_track *track, path motion, const smi_stretch *stretch, sm
     double max_m = larger(track->max_m, fabs(x[end]));
     double squares = 0.5 * (x[end] * x[end] - x[0] * x[0]);
     /* Listed without a branch, which would be mispredicted at every turn. */
-    size_t turns[SMI_STRETCH];
+    uint16_t turns[SMI_STRETCH] = {0};
     size_t count = 0;
     for (size_t t = 0; t < end; t++) {
         max_m = larger(max_m, fabs(x[t]));
         squares += x[t] * x[t];
-        turns[count] = t;
+        turns[count] = (uint16_t)t;
         count += v[t] * v[t + 1] <= 0.0;
     }
     for (size_t i = 0; i < count; i++) {

@@ -51,7 +51,8 @@ static void terms_of_samples(const smi_force_series *series, const smi_stretch *
                              double *rows)
 {
     const sm_signal samples = series->force->samples;
-    const size_t each = smi_index(0.5 + 1.0 / (series->step_s * samples.sample_rate_hz), SIZE_MAX);
+    const double steps = 1.0 / (series->step_s * samples.sample_rate_hz);
+    const size_t each = smi_max(smi_index(steps + 0.5, SIZE_MAX), 1);
     for (size_t i = 0; i < stretch->steps; i++) {
         const size_t before = (stretch->first + i) / each;
         rows[i] = rows[SMI_ROW + i] = 0.0;
