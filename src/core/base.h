@@ -4,6 +4,8 @@
 
 #include <staymodal/error.h>
 
+#include <stdint.h> /* and with it __GLIBC__ */
+
 #define SMI_PI 3.14159265358979323846
 #define SMI_TWO_PI (2.0 * SMI_PI)
 #define SMI_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -12,6 +14,20 @@
 #define SMI_PRINTF(string, first) __attribute__((format(printf, string, first)))
 #else
 #define SMI_PRINTF(string, first)
+#endif
+
+/**
+ * Put before a static function: it is compiled for each width of vector, and the loader picks the
+ * widest that the processor has. Mark its loops `omp simd`. What it calls is widened only if
+ * inlined: SMI_INLINE. Products are not fused, so only the order of a `reduction` can differ.
+ */
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) &&       \
+    !defined(__SANITIZE_THREAD__)
+#define SMI_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define SMI_INLINE inline __attribute__((always_inline))
+#else
+#define SMI_VECTORISED
+#define SMI_INLINE inline
 #endif
 
 void smi_set_error(sm_error *error, sm_status status, const char *format, ...) SMI_PRINTF(3, 4);
