@@ -10,7 +10,7 @@
 #include "oma/fdd.h"
 
 #include "core/parallel.h"
-#include "core/record.h"
+#include "core/rows.h"
 #include "damping/correlation.h"
 #include "oma/modes.h"
 #include "oma/search.h"
@@ -20,31 +20,53 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Lags are used while the window's autocorrelation keeps this share, and segments still overlap. */
 #define LEAST_WINDOW_CORRELATION 0.02
 #define LONGEST_LAG 0.75 /* of the segment */
 #define PUBLISHED_REACH 0.1
 #define PUBLISHED_LAG_S 30.0
+#define WORK_BYTES ((size_t)40 << 20) /* for all threads together */
 
 typedef struct {
     const smi_decomposition *fdd;
     double sample_rate_hz;
+    smi_fft *fft; /* the window's; while it lives, FFTW lends its tables to those of the modes */
     double *window_correlation;
     size_t lags;
     double averaged_s;
 } efdd_run;
+
+/*
+ * Spectra and correlations are real and even, so one forward transform serves both ways, up to a
+ * factor. Takes the first fft->lines values of fft->time, and leaves the result there.
+ */
+static void transform_even(smi_fft *fft)
+{
+    for (size_t k = fft->lines; k < fft->length; k++)
+        fft->time[k] = fft->time[fft->length - k];
+    smi_fft_forward(fft, fft->length);
+    for (size_t k = 0; k < fft->lines; k++)
+        fft->time[k] = creal(fft->spectrum[k]);
+}
 
 static sm_status study_window(efdd_run *run, sm_error *error)
 {
     const sm_fdd_options *options = &run->fdd->options;
     const size_t segment = options->segment;
     double *correlation = smi_alloc(segment, sizeof *correlation);
+    smi_fft *fft = smi_fft_new(2 * segment);
     run->window_correlation = correlation;
-    if (!correlation)
+    run->fft = fft;
+    if (!correlation || !fft)
         return SMI_NO_MEMORY(error);
-    sm_window_fill(options->window, options->symmetric, segment, correlation);
-    SMI_TRY(smi_correlate(correlation, correlation, segment, segment, correlation, error));
+    sm_window_fill(options->window, options->symmetric, segment, fft->time);
+    smi_fft_forward(fft, segment);
+    for (size_t k = 0; k < fft->lines; k++)
+        fft->time[k] = creal(fft->spectrum[k] * conj(fft->spectrum[k]));
+    transform_even(fft);
+    memcpy(correlation, fft->time, segment * sizeof *correlation);
     while ((double)run->lags < LONGEST_LAG * (double)segment &&
            correlation[run->lags] >= LEAST_WINDOW_CORRELATION * correlation[0])
         run->lags++;
@@ -60,15 +82,26 @@ static sm_status study_window(efdd_run *run, sm_error *error)
 }
 
 /* φᴴ G φ at each line. */
-static void project(const sm_spectra *spectra, const double *shape, double *out)
+SMI_VECTORISED static void project(const sm_spectra *spectra, const double *shape, double *out)
 {
-    for (size_t b = 0; b < spectra->channels; b++)
-        for (size_t a = 0; a <= b; a++) {
-            const double complex weight =
-                (a == b ? 1.0 : 2.0) * conj(smi_shape_at(shape, a)) * smi_shape_at(shape, b);
-            for (size_t k = 0; k < spectra->lines; k++)
-                out[k] += creal(weight * smi_spectra_element(spectra, a, b, k));
+    const size_t lines = spectra->lines;
+    for (size_t b = 0; b < spectra->channels; b++) {
+        const double complex own = smi_shape_at(shape, b);
+        const double square = creal(own * conj(own));
+        const double *density = spectra->density + b * lines;
+#pragma omp simd
+        for (size_t k = 0; k < lines; k++)
+            out[k] += square * density[k];
+        for (size_t a = 0; a < b; a++) {
+            const double complex weight = 2.0 * conj(smi_shape_at(shape, a)) * own;
+            const double re = creal(weight);
+            const double im = cimag(weight);
+            const double *pair = smi_spectra_pair(spectra, a, b); /* the conjugate of G(a, b) */
+#pragma omp simd
+            for (size_t k = 0; k < lines; k++)
+                out[k] += re * pair[2 * k] + im * pair[2 * k + 1];
         }
+    }
 }
 
 /* Leaves in fft->time the correlation, up to a factor, of the lines from `first` to `last`. */
@@ -76,9 +109,37 @@ static void transform_back(const double *density, size_t first, size_t last, smi
 {
     for (size_t k = 0; k < fft->lines; k++) {
         const bool undoubled = k == 0 || 2 * k == fft->length;
-        fft->spectrum[k] = k < first || k > last ? 0.0 : undoubled ? 2.0 * density[k] : density[k];
+        fft->time[k] = k < first || k > last ? 0.0 : undoubled ? 2.0 * density[k] : density[k];
     }
-    smi_fft_inverse(fft);
+    transform_even(fft);
+}
+
+/*
+ * Divides the window out of the correlation in fft->time, and filters it to the mode's band. The
+ * filter sees both sides of lag 0, and a quarter of the transform or more is left as padding.
+ */
+static void isolate(const efdd_run *run, const sm_mode *mode, smi_fft *fft)
+{
+    double *values = fft->time;
+    const size_t lags = run->lags;
+    for (size_t k = 0; k < lags; k++)
+        values[k] /= run->window_correlation[k];
+    /* The mean is set aside, or padding would turn it into a step. */
+    const double mean =
+        (2.0 * (double)lags * smi_mean(values, lags) - values[0]) / (double)(2 * lags - 1);
+    for (size_t k = 0; k < fft->lines; k++)
+        values[k] = k < lags ? values[k] - mean : 0.0;
+    transform_even(fft);
+
+    const smi_passband band =
+        smi_passband_around(SMI_PASSBAND_BELL, mode->frequency_hz, mode->half_width_hz);
+    const double step_hz = run->sample_rate_hz / (double)fft->length;
+    for (size_t k = 0; k < fft->lines; k++) {
+        const double at_hz = (double)k * step_hz;
+        values[k] *=
+            at_hz > band.low_hz && at_hz < band.high_hz ? smi_passband_gain(&band, at_hz) : 0.0;
+    }
+    transform_even(fft);
 }
 
 /* Gives the mode a ringdown whose curve holds `count` values. */
@@ -116,20 +177,10 @@ static sm_status damping_corrected(const efdd_run *run, size_t index, smi_fft *f
         return SM_OK;
     }
 
-    /* Negative lags go before the positive ones, for the filter to see both sides of lag 0. */
     transform_back(density, 0, fft->lines - 1, fft);
-    sm_series both_sides = {fft->time, 2 * run->lags - 1, run->sample_rate_hz, 0.0};
-    double *positive = both_sides.values + run->lags - 1;
-    for (size_t k = run->lags; k-- > 0;)
-        positive[k] = fft->time[k] / run->window_correlation[k];
-    for (size_t k = 1; k < run->lags; k++)
-        both_sides.values[run->lags - 1 - k] = positive[k];
-    const smi_passband band =
-        smi_passband_around(SMI_PASSBAND_BELL, mode->frequency_hz, mode->half_width_hz);
-    SMI_TRY(smi_band_filter(&both_sides, &band, error));
-
+    isolate(run, mode, fft);
     const size_t sound = smi_index((longest_lag_s - settling_s) * run->sample_rate_hz, run->lags);
-    SMI_TRY(keep_curve(mode, positive, sound, run->sample_rate_hz, error));
+    SMI_TRY(keep_curve(mode, fft->time, sound, run->sample_rate_hz, error));
     return smi_fit_correlation(
         mode,
         (smi_correlation_facts){peak, fdd->spectra->bandwidth_hz, settling_s, run->averaged_s, 1.0},
@@ -158,6 +209,14 @@ static sm_status damping_as_published(const efdd_run *run, size_t index, smi_fft
     return smi_fit_correlation_as_published(mode, error);
 }
 
+/* The fit shortens the curve to what is worth showing. With many modes the rest would add up. */
+static void release_unused_lags(sm_series *curve)
+{
+    double *values = realloc(curve->values, smi_max(curve->count, 1) * sizeof *values);
+    if (values)
+        curve->values = values;
+}
+
 static sm_status find_damping(const void *context, size_t index, sm_error *error)
 {
     const efdd_run *run = context;
@@ -172,6 +231,9 @@ static sm_status find_damping(const void *context, size_t index, sm_error *error
                                               : damping_corrected(run, index, fft, density, error);
     smi_fft_free(fft);
     free(density);
+    const sm_mode *mode = &fdd->modes->items[index];
+    if (status == SM_OK && mode->ringdown_count > 0)
+        release_unused_lags(mode->ringdowns->curve);
     return status;
 }
 
@@ -183,8 +245,12 @@ sm_status sm_efdd(const sm_record *record, const sm_search *search, const sm_fdd
     sm_status status = smi_decompose(record, search, options, &fdd, error);
     if (status == SM_OK)
         status = study_window(&run, error);
-    if (status == SM_OK)
-        status = smi_parallel(fdd.modes->count, fdd.search.threads, find_damping, &run, error);
+    if (status == SM_OK) {
+        /* A mode's transform, and as much again for its spectrum, its curve and the peak search. */
+        const size_t threads =
+            smi_threads_within(fdd.search.threads, WORK_BYTES, 2 * smi_fft_bytes(run.fft->length));
+        status = smi_parallel(fdd.modes->count, threads, find_damping, &run, error);
+    }
     if (status == SM_OK && fdd.search.as_published)
         smi_warn(&fdd.modes->warnings,
                  "as published: the thesis does not give its FDD settings, so they are assumed "
@@ -192,5 +258,6 @@ sm_status sm_efdd(const sm_record *record, const sm_search *search, const sm_fdd
                  "decay is left in and inflates the damping",
                  fdd.options.segment, PUBLISHED_LAG_S);
     free(run.window_correlation);
+    smi_fft_free(run.fft);
     return smi_decomposition_finish(status, &fdd, out);
 }

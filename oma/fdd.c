@@ -6,12 +6,12 @@
 
 #include "core/parallel.h"
 #include "core/record.h"
-#include "core/svd.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
 #include "oma/search.h"
 #include "oma/shape.h"
+#include "oma/singular.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,7 +24,7 @@
  * the longer segment: the filter that parts them would take up most of the shorter one's lags.
  */
 #define CROWDED 12.0
-#define LINES_PER_TASK 1024
+#define SHAPE_BYTES ((size_t)16 << 20) /* for all threads together */
 
 sm_fdd_options sm_fdd_defaults(void)
 {
@@ -42,53 +42,6 @@ static size_t published_segment(const sm_record *record)
     while (segment * USUAL_PARTS < record->samples)
         segment *= 2;
     return segment;
-}
-
-/* The cross-spectral matrix, summed over the lines from `first` to `last`. */
-static void fill_matrix(const sm_spectra *spectra, size_t first, size_t last, smi_svd *svd)
-{
-    for (size_t b = 0; b < svd->size; b++)
-        for (size_t a = 0; a <= b; a++) {
-            double complex sum = 0.0;
-            for (size_t k = first; k <= last; k++)
-                sum += smi_spectra_element(spectra, a, b, k);
-            svd->matrix[a + b * svd->size] = sum;
-            svd->matrix[b + a * svd->size] = conj(sum);
-        }
-}
-
-static sm_status decompose_lines(const void *context, size_t task, sm_error *error)
-{
-    const smi_decomposition *fdd = context;
-    const sm_singular_values *singular = &fdd->modes->singular;
-    smi_svd *svd = smi_svd_new(fdd->spectra->channels);
-    sm_status status = svd ? SM_OK : SMI_NO_MEMORY(error);
-    const size_t stop = smi_min((task + 1) * LINES_PER_TASK, singular->lines);
-    for (size_t k = task * LINES_PER_TASK; status == SM_OK && k < stop; k++) {
-        fill_matrix(fdd->spectra, k, k, svd);
-        status = smi_svd_solve(svd, false, error);
-        for (size_t rank = 0; rank < singular->count; rank++)
-            singular->values[rank * singular->lines + k] = svd->values[rank];
-    }
-    smi_svd_free(svd);
-    return status;
-}
-
-static sm_status find_singular_values(smi_decomposition *fdd, sm_error *error)
-{
-    const sm_spectra *spectra = fdd->spectra;
-    const size_t count = smi_min(spectra->channels, spectra->averages);
-    fdd->modes->singular =
-        (sm_singular_values){.lines = spectra->lines,
-                             .count = count,
-                             .step_hz = spectra->step_hz,
-                             .values = smi_alloc(count, spectra->lines * sizeof(double)),
-                             .segment = spectra->segment,
-                             .averages = spectra->averages};
-    if (!fdd->modes->singular.values)
-        return SMI_NO_MEMORY(error);
-    return smi_parallel((spectra->lines + LINES_PER_TASK - 1) / LINES_PER_TASK, fdd->search.threads,
-                        decompose_lines, fdd, error);
 }
 
 static smi_density first_singular_value(const smi_decomposition *fdd)
@@ -123,7 +76,7 @@ static sm_status find_peaks(const sm_record *record, size_t segment, smi_decompo
     /* Padding keeps the correlation function from wrapping round. */
     welch.fft_length = fdd->search.as_published ? segment : 2 * segment;
     SMI_TRY(sm_welch(record, &welch, &fdd->spectra, error));
-    SMI_TRY(find_singular_values(fdd, error));
+    SMI_TRY(smi_singular_values(fdd->spectra, fdd->search.threads, &fdd->modes->singular, error));
 
     const smi_density density = first_singular_value(fdd);
     return smi_choose_peaks(&density, 1, &fdd->search, smi_ambient_limits(record), &fdd->peaks,
@@ -182,9 +135,9 @@ static sm_status find_shape(const void *context, size_t index, sm_error *error)
     smi_svd *svd = smi_svd_new(fdd->spectra->channels);
     if (!svd)
         return SMI_NO_MEMORY(error);
-    fill_matrix(fdd->spectra, smi_density_line(density, peak.frequency_hz - reach_hz),
-                smi_density_line(density, peak.frequency_hz + reach_hz), svd);
-    sm_status status = smi_svd_solve(svd, true, error);
+    sm_status status = smi_decompose_band(
+        fdd->spectra, smi_density_line(density, peak.frequency_hz - reach_hz),
+        smi_density_line(density, peak.frequency_hz + reach_hz), true, svd, error);
     if (status == SM_OK)
         status = smi_mode_set_shape(mode, svd->matrix, svd->size, error);
     smi_svd_free(svd);
@@ -202,7 +155,9 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
     SMI_TRY(find_peaks_at_best_segment(record, out, error));
     smi_warn_if_transient(record, &out->modes->warnings);
     SMI_TRY(smi_modes_from_peaks(out->modes, &out->peaks, error));
-    SMI_TRY(smi_parallel(out->modes->count, out->search.threads, find_shape, out, error));
+    const size_t threads =
+        smi_threads_within(out->search.threads, SHAPE_BYTES, smi_svd_bytes(record->channel_count));
+    SMI_TRY(smi_parallel(out->modes->count, threads, find_shape, out, error));
     smi_note_faults(record, out->modes);
     return SM_OK;
 }

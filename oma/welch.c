@@ -1,8 +1,5 @@
-/*
- * Welch's method. Segments are transformed in parallel, a batch at a time; then the lines are
- * shared out, and each adds up its segments in order. So the sums do not depend on the threads.
- */
-#include "oma/spectra.h"
+/* Welch's method: its options, and the scaling of the summed periodograms to densities. */
+#include "oma/periodograms.h"
 
 #include "core/base.h"
 #include "core/record.h"
@@ -10,9 +7,7 @@
 
 #include <gsl/gsl_math.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define SHORTEST_SEGMENT 8
 #define LARGEST_OVERLAP 0.95
@@ -20,18 +15,12 @@
 /* Segment × channels² beyond which the default stops growing: about 64 MB of padded spectra. */
 #define DEFAULT_BUDGET (1 << 23)
 #define LONGEST_DEFAULT_SEGMENT (1 << 18)
-#define BATCH_BYTES (4 << 20) /* transforms waiting to be added; small enough to stay in cache */
-#define LINES_PER_TASK 512
 
 typedef struct {
     const sm_record *record;
     sm_welch_options options; /* resolved */
     size_t hop;
-    int threads;
-    size_t batch;
     double *window;
-    smi_fft **ffts;             /* one for each thread */
-    double complex *transforms; /* [segment in the batch][channel][line] */
     sm_spectra *spectra;
 } welch_run;
 
@@ -91,23 +80,9 @@ static sm_status prepare(welch_run *run, sm_error *error)
     run->hop = options->segment - (size_t)(options->overlap * (double)options->segment);
     const size_t averages = (run->record->samples - options->segment) / run->hop + 1;
 
-    const size_t threads = smi_min((size_t)smi_threads(options->threads), averages * channels);
-    run->threads = (int)threads;
-    run->batch = smi_max(BATCH_BYTES / sizeof(double complex) / lines / channels,
-                         (threads + channels - 1) / channels);
-    run->batch = smi_min(run->batch, averages);
-    run->ffts = smi_alloc(threads, sizeof(smi_fft *));
-    if (!run->ffts)
-        return SMI_NO_MEMORY(error);
-    for (size_t t = 0; t < threads; t++) {
-        run->ffts[t] = smi_fft_new(options->fft_length);
-        if (!run->ffts[t])
-            return SMI_NO_MEMORY(error);
-    }
     run->window = smi_alloc(options->segment, sizeof *run->window);
-    run->transforms = smi_alloc(run->batch * channels, lines * sizeof *run->transforms);
     run->spectra = smi_spectra_new(lines, channels, options->cross);
-    if (!run->window || !run->transforms || !run->spectra)
+    if (!run->window || !run->spectra)
         return SMI_NO_MEMORY(error);
 
     sm_window_fill(options->window, options->symmetric, options->segment, run->window);
@@ -117,84 +92,10 @@ static sm_status prepare(welch_run *run, sm_error *error)
     return SM_OK;
 }
 
-static void detrend_and_window(const welch_run *run, double *x)
-{
-    const size_t count = run->options.segment;
-    const double n = (double)count;
-    const double middle = 0.5 * (n - 1.0);
-    double mean = 0.0;
-    if (run->options.detrend != SM_DETREND_NONE) {
-#pragma omp simd reduction(+ : mean)
-        for (size_t i = 0; i < count; i++)
-            mean += x[i];
-        mean /= n;
-    }
-    if (run->options.detrend == SM_DETREND_LINEAR) {
-        double moment = 0.0;
-        for (size_t i = 0; i < count; i++)
-            moment += ((double)i - middle) * (x[i] - mean);
-        const double slope = 12.0 * moment / (n * (n * n - 1.0));
-        for (size_t i = 0; i < count; i++)
-            x[i] -= slope * ((double)i - middle);
-    }
-#pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        x[i] = (x[i] - mean) * run->window[i];
-}
-
-static void transform(const welch_run *run, size_t segment, size_t channel, double complex *out)
-{
-    smi_fft *fft = run->ffts[omp_get_thread_num()];
-    sm_record_read(run->record, channel, segment * run->hop, run->options.segment, fft->time);
-    detrend_and_window(run, fft->time);
-    smi_fft_forward(fft, run->options.segment);
-    memcpy(out, fft->spectrum, fft->lines * sizeof *out);
-}
-
-/* Adds conj(X_a) X_b of one segment to the lines from `first` to before `stop`. */
-static void accumulate(const sm_spectra *spectra, const double complex *segment, size_t first,
-                       size_t stop)
-{
-    for (size_t b = 0; b < spectra->channels; b++) {
-        const double *y = (const double *)(segment + b * spectra->lines);
-        double *density = spectra->density + b * spectra->lines;
-#pragma omp simd
-        for (size_t k = first; k < stop; k++)
-            density[k] += y[2 * k] * y[2 * k] + y[2 * k + 1] * y[2 * k + 1];
-        for (size_t a = 0; spectra->cross && a < b; a++) {
-            const double *x = (const double *)(segment + a * spectra->lines);
-            double *cross = smi_spectra_pair(spectra, a, b);
-#pragma omp simd
-            for (size_t k = first; k < stop; k++) {
-                cross[2 * k] += x[2 * k] * y[2 * k] + x[2 * k + 1] * y[2 * k + 1];
-                cross[2 * k + 1] += x[2 * k] * y[2 * k + 1] - x[2 * k + 1] * y[2 * k];
-            }
-        }
-    }
-}
-
-static void sum_segments(const welch_run *run)
-{
-    const sm_spectra *spectra = run->spectra;
-    const size_t channels = spectra->channels;
-    const size_t lines = spectra->lines;
-#pragma omp parallel num_threads(run->threads)
-    for (size_t done = 0; done < spectra->averages; done += run->batch) {
-        const size_t count = smi_min(run->batch, spectra->averages - done);
-#pragma omp for schedule(static)
-        for (size_t i = 0; i < count * channels; i++)
-            transform(run, done + i / channels, i % channels, run->transforms + i * lines);
-#pragma omp for schedule(static)
-        for (size_t first = 0; first < lines; first += LINES_PER_TASK)
-            for (size_t s = 0; s < count; s++)
-                accumulate(spectra, run->transforms + s * channels * lines, first,
-                           smi_min(first + LINES_PER_TASK, lines));
-    }
-}
-
 static double window_product(const welch_run *run, size_t shift)
 {
     double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
     for (size_t i = shift; i < run->options.segment; i++)
         sum += run->window[i] * run->window[i - shift];
     return sum;
@@ -227,7 +128,22 @@ static double complex conversion_factor(smi_conversion conversion, double omega)
     return factor;
 }
 
-static void scale_pair(const welch_run *run, size_t a, size_t b, double scale)
+/* Doubles all but 0 Hz and the Nyquist frequency, which have no twin among the negative lines. */
+SMI_VECTORISED static void scale_lines(const welch_run *run, double *values, size_t per_line,
+                                       double scale)
+{
+    const size_t count = per_line * run->spectra->lines;
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        values[i] *= 2.0 * scale;
+    for (size_t i = 0; i < per_line; i++) {
+        values[i] *= 0.5;
+        if (run->options.fft_length % 2 == 0)
+            values[count - 1 - i] *= 0.5;
+    }
+}
+
+static void convert_pair(const welch_run *run, size_t a, size_t b)
 {
     const sm_spectra *spectra = run->spectra;
     smi_conversion conversions[2];
@@ -235,10 +151,8 @@ static void scale_pair(const welch_run *run, size_t a, size_t b, double scale)
     smi_record_conversion(run->record, b, run->options.to, &conversions[1], NULL);
     for (size_t k = 0; k < spectra->lines; k++) {
         const double omega = SMI_TWO_PI * (double)k * spectra->step_hz;
-        double complex factor = k == 0 || 2 * k == run->options.fft_length ? scale : 2.0 * scale;
-        if (run->options.to != SM_OTHER_QUANTITY)
-            factor *= conj(conversion_factor(conversions[0], omega)) *
-                      conversion_factor(conversions[1], omega);
+        double complex factor = conj(conversion_factor(conversions[0], omega)) *
+                                conversion_factor(conversions[1], omega);
         if (a == b) {
             spectra->density[a * spectra->lines + k] *= creal(factor);
         } else {
@@ -248,6 +162,17 @@ static void scale_pair(const welch_run *run, size_t a, size_t b, double scale)
             value[1] = cimag(factor);
         }
     }
+}
+
+static void scale_pair(const welch_run *run, size_t a, size_t b, double scale)
+{
+    const sm_spectra *spectra = run->spectra;
+    if (a == b)
+        scale_lines(run, spectra->density + a * spectra->lines, 1, scale);
+    else
+        scale_lines(run, smi_spectra_pair(spectra, a, b), 2, scale);
+    if (run->options.to != SM_OTHER_QUANTITY)
+        convert_pair(run, a, b);
 }
 
 static void finish(const welch_run *run)
@@ -266,18 +191,16 @@ sm_status sm_welch(const sm_record *record, const sm_welch_options *options, sm_
 {
     welch_run run = {.record = record, .options = options ? *options : sm_welch_defaults()};
     SMI_TRY(resolve(record, &run.options, error));
-    const sm_status status = prepare(&run, error);
+    sm_status status = prepare(&run, error);
+    if (status == SM_OK)
+        status =
+            smi_sum_periodograms(record, &run.options, run.window, run.hop, run.spectra, error);
     if (status == SM_OK) {
-        sum_segments(&run);
         finish(&run);
         *out = run.spectra;
     } else {
         sm_spectra_free(run.spectra);
     }
-    for (int t = 0; run.ffts && t < run.threads; t++)
-        smi_fft_free(run.ffts[t]);
-    free(run.ffts);
     free(run.window);
-    free(run.transforms);
     return status;
 }

@@ -1,3 +1,5 @@
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for madvise() */
+#define _DEFAULT_SOURCE
 #include "core/base.h"
 
 #include <gsl/gsl_errno.h>
@@ -8,9 +10,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* Far above any machine that we know of, and far below where creating threads fails. */
 #define MOST_THREADS 256
+#define HUGE_PAGE ((size_t)2 << 20)
 
 void smi_set_error(sm_error *error, sm_status status, const char *format, ...)
 {
@@ -75,9 +79,31 @@ void smi_warnings_clear(sm_warnings *warnings)
     *warnings = (sm_warnings){0};
 }
 
+/* Touching a large array for the first time in small pages can cost more than the work on it. */
+static void *with_huge_pages(void *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (memory && bytes >= 2 * HUGE_PAGE) {
+        const size_t skipped = (HUGE_PAGE - (uintptr_t)memory % HUGE_PAGE) % HUGE_PAGE;
+        madvise((char *)memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
+#else
+    (void)bytes;
+#endif
+    return memory;
+}
+
 void *smi_alloc(size_t count, size_t size)
 {
-    return calloc(smi_max(count, 1), size);
+    return with_huge_pages(calloc(smi_max(count, 1), size), count * size);
+}
+
+void *smi_alloc_aligned(size_t count, size_t size)
+{
+    void *memory = NULL;
+    if (count > SIZE_MAX / size || posix_memalign(&memory, SMI_ALIGNMENT, smi_max(count, 1) * size))
+        return NULL;
+    return with_huge_pages(memory, count * size);
 }
 
 void *smi_grow(void *array, size_t *capacity, size_t count, size_t size)

@@ -12,7 +12,9 @@
 
 #ifdef __GNUC__
 #define SMI_PRINTF(string, first) __attribute__((format(printf, string, first)))
+#define SMI_PREFETCH(address) __builtin_prefetch(address)
 #else
+#define SMI_PREFETCH(address) ((void)(address))
 #define SMI_PRINTF(string, first)
 #endif
 
@@ -57,6 +59,10 @@ void smi_warnings_clear(sm_warnings *warnings);
 
 /** Zeroed memory for free(). NULL only on failure, even for a count of 0. */
 void *smi_alloc(size_t count, size_t size);
+
+/** Memory for free() that starts on a cache line and is not zeroed. NULL only on failure. */
+#define SMI_ALIGNMENT 64
+void *smi_alloc_aligned(size_t count, size_t size);
 
 /** The array, moved if need be, with room for `count` items. NULL on failure: it then stays. */
 void *smi_grow(void *array, size_t *capacity, size_t count, size_t size);

@@ -7,7 +7,7 @@ sm_status smi_parallel(size_t count, size_t threads, smi_task task, const void *
 {
     size_t failed = count;
     sm_status status = SM_OK;
-#pragma omp parallel for schedule(dynamic) num_threads(smi_threads(threads))
+#pragma omp parallel for schedule(dynamic) num_threads(smi_threads(threads)) if (count > 1)
     for (size_t i = 0; i < count; i++) {
         sm_error own = {0};
         const sm_status outcome = task(context, i, &own);
@@ -22,4 +22,9 @@ sm_status smi_parallel(size_t count, size_t threads, smi_task task, const void *
         }
     }
     return status;
+}
+
+size_t smi_threads_within(size_t wanted, size_t budget, size_t each)
+{
+    return smi_max(smi_min((size_t)smi_threads(wanted), budget / each), 1);
 }

@@ -10,4 +10,7 @@ typedef sm_status (*smi_task)(const void *context, size_t index, sm_error *error
 sm_status smi_parallel(size_t count, size_t threads, smi_task task, const void *context,
                        sm_error *error);
 
+/** The threads to run, one or more, if each holds `each` bytes and all may hold `budget`. */
+size_t smi_threads_within(size_t wanted, size_t budget, size_t each);
+
 #endif

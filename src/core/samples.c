@@ -1,5 +1,7 @@
 #include "core/samples.h"
 
+#include "core/base.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -76,16 +78,17 @@ static double from_float128(const unsigned char *bytes, bool swapped)
 
 #define READ_AS(tag, type)                                                                         \
     case tag:                                                                                      \
-        for (size_t i = 0; i < count; i++) {                                                       \
+        _Pragma("omp simd") for (size_t i = 0; i < count; i++)                                     \
+        {                                                                                          \
             type value;                                                                            \
             load(&value, bytes + i * samples.stride, sizeof value, samples.swapped);               \
             out[i] = (double)value;                                                                \
         }                                                                                          \
         break
 
-void smi_samples_read(smi_samples samples, size_t first, size_t count, double *out)
+static SMI_INLINE void convert(smi_samples samples, size_t count, double *out)
 {
-    const unsigned char *bytes = samples.first + first * samples.stride;
+    const unsigned char *bytes = samples.first;
     switch (samples.type) {
         READ_AS(SMI_FLOAT64, double);
         READ_AS(SMI_FLOAT32, float);
@@ -103,4 +106,25 @@ void smi_samples_read(smi_samples samples, size_t first, size_t count, double *o
                   from_float80(bytes + i * samples.stride, 16, samples.swapped));
         DECODE_AS(SMI_FLOAT128, from_float128(bytes + i * samples.stride, samples.swapped));
     }
+}
+
+/* Each call is compiled with what it states as constant. */
+SMI_VECTORISED static void convert_native(smi_samples samples, size_t count, double *out)
+{
+    const unsigned char *first = samples.first;
+    if (samples.type == SMI_FLOAT64 && samples.stride == sizeof(double))
+        memcpy(out, first, count * sizeof(double));
+    else if (samples.type == SMI_FLOAT32 && samples.stride == sizeof(float))
+        convert((smi_samples){first, sizeof(float), SMI_FLOAT32, false}, count, out);
+    else
+        convert((smi_samples){first, samples.stride, samples.type, false}, count, out);
+}
+
+void smi_samples_read(smi_samples samples, size_t first, size_t count, double *out)
+{
+    samples.first += first * samples.stride;
+    if (samples.swapped)
+        convert(samples, count, out);
+    else
+        convert_native(samples, count, out);
 }

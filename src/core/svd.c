@@ -27,6 +27,11 @@ smi_svd *smi_svd_new(size_t size)
     return NULL;
 }
 
+size_t smi_svd_bytes(size_t size)
+{
+    return size * (size + WORK + REAL_WORK) * sizeof(double complex);
+}
+
 void smi_svd_free(smi_svd *svd)
 {
     if (!svd)

@@ -19,6 +19,9 @@ typedef struct {
 smi_svd *smi_svd_new(size_t size);
 void smi_svd_free(smi_svd *svd);
 
+/** About what a workspace holds. */
+size_t smi_svd_bytes(size_t size);
+
 /** @param vectors Leave the left singular vectors in the columns of `matrix`. */
 sm_status smi_svd_solve(smi_svd *svd, bool vectors, sm_error *error);
 

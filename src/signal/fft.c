@@ -18,8 +18,8 @@ smi_fft *smi_fft_new(size_t length)
         return NULL;
     fft->length = length;
     fft->lines = length / 2 + 1;
-    fft->time = fftw_alloc_real(length);
-    fft->spectrum = fftw_alloc_complex(fft->lines);
+    fft->time = smi_alloc_aligned(length, sizeof *fft->time);
+    fft->spectrum = smi_alloc_aligned(fft->lines, sizeof *fft->spectrum);
     if (!fft->time || !fft->spectrum) {
         smi_fft_free(fft);
         return NULL;
@@ -37,16 +37,21 @@ void smi_fft_free(smi_fft *fft)
     if (fft->inverse)
         fftw_destroy_plan(fft->inverse);
     pthread_mutex_unlock(&planner);
-    fftw_free(fft->time);
-    fftw_free(fft->spectrum);
+    free(fft->time);
+    free(fft->spectrum);
     free(fft);
+}
+
+size_t smi_fft_bytes(size_t length)
+{
+    return 2 * length * sizeof(double);
 }
 
 /*
  * Plans are made on first use. FFTW_ESTIMATE leaves the arrays alone, and picks the same algorithm
  * in every run, so that results repeat to the last digit.
  */
-void smi_fft_forward(smi_fft *fft, size_t count)
+void smi_fft_forward_into(smi_fft *fft, double complex *out)
 {
     if (!fft->forward) {
         pthread_mutex_lock(&planner);
@@ -54,8 +59,13 @@ void smi_fft_forward(smi_fft *fft, size_t count)
             fftw_plan_dft_r2c_1d((int)fft->length, fft->time, fft->spectrum, FFTW_ESTIMATE);
         pthread_mutex_unlock(&planner);
     }
+    fftw_execute_dft_r2c(fft->forward, fft->time, out);
+}
+
+void smi_fft_forward(smi_fft *fft, size_t count)
+{
     memset(fft->time + count, 0, (fft->length - count) * sizeof *fft->time);
-    fftw_execute(fft->forward);
+    smi_fft_forward_into(fft, fft->spectrum);
 }
 
 void smi_fft_inverse(smi_fft *fft)

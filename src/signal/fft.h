@@ -20,6 +20,12 @@ typedef struct {
 smi_fft *smi_fft_new(size_t length);
 void smi_fft_free(smi_fft *fft);
 
+/** What the arrays of a transform hold. */
+size_t smi_fft_bytes(size_t length);
+
+/** Transforms all of `time`, which it keeps, into `spectrum` or an array aligned as that is. */
+void smi_fft_forward_into(smi_fft *fft, double complex *out);
+
 /** Transforms the first `count` values of `time`, followed by zeros, into `spectrum`. */
 void smi_fft_forward(smi_fft *fft, size_t count);
 
