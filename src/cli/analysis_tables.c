@@ -1,9 +1,11 @@
 /* The tables of an analysis, from the fields of its result. */
 #include "cli/analysis.h"
 
+#include "cli/modal.h"
+
 #include <string.h>
 
-static const smi_column number = {"mode", "mode", 1, SMI_SHOW_PLAIN};
+static const smi_column number = CLI_MODE_COLUMN;
 
 /* A column of one field of one method's results. */
 static void add_method_column(smi_document *document, const json_t *rows, const char *method,
@@ -26,9 +28,7 @@ static void tabulate_modes(smi_document *document, const json_t *rows, bool orde
 {
     static const smi_column order = {"order", "order", 1, SMI_SHOW_PLAIN};
     static const smi_column columns[] = {
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
+        CLI_ESTIMATE_COLUMNS,
         {"method", "method", 0, SMI_SHOW_PLAIN},
         {"flags", "flags", 0, SMI_SHOW_PLAIN},
         {"channel", "", 0, SMI_SHOW_CSV_ONLY},

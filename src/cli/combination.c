@@ -113,14 +113,10 @@ static void report_sightings(smi_document *document, const cli_combination *all,
             continue;
         const json_t *source = json_array_get(json_object_get(all->setups[s].result, "modes"),
                                               (size_t)(mode - all->setups[s].modes->items));
-        smi_document_append(
-            document, rows,
-            json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "record", smi_json_count(s + 1),
-                      "frequency_hz", smi_json_number(mode->frequency_hz), "damping_ratio",
-                      smi_json_number(mode->damping_ratio), "damping_interval",
-                      cli_json_interval(mode->damping_interval), "mac",
-                      smi_json_number(sighting.mac), "flags", array_in(source, "flags"), "warnings",
-                      array_in(source, "warnings")));
+        json_t *own = cli_append_estimate(document, rows, "record", s + 1, mode);
+        smi_document_set(document, own, "mac", smi_json_number(sighting.mac));
+        smi_document_set(document, own, "flags", array_in(source, "flags"));
+        smi_document_set(document, own, "warnings", array_in(source, "warnings"));
         inherit_flags(document, json_object_get(source, "flags"), json_object_get(row, "flags"));
         least_mac = fmin(least_mac, sighting.mac);
     }
@@ -136,27 +132,10 @@ static json_t *report_modes(cli_result *result, const cli_combination *all)
     smi_document_take_warnings(document, &modes->warnings);
     for (size_t m = 0; m < modes->count; m++) {
         const sm_mode *mode = &modes->items[m];
-        json_t *row = smi_document_append(
-            document, rows,
-            json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "mode", smi_json_count(m + 1),
-                      "frequency_hz", smi_json_number(mode->frequency_hz), "damping_ratio",
-                      smi_json_number(mode->damping_ratio), "damping_interval",
-                      cli_json_interval(mode->damping_interval), "scatter",
-                      smi_json_number(all->whole->scatter[m]), "flags",
-                      mode->flags & SM_FLAG_NEAR_NODE ? json_pack("[s]", "near-node")
-                                                      : json_array(),
-                      "warnings", smi_json_warnings(&mode->warnings)));
-        if (mode->shape) {
-            smi_document_set(document, row, "shape",
-                             smi_json_numbers(mode->shape, modes->channels, 2));
-            smi_document_set(document, row, "shape_imag",
-                             smi_json_numbers(mode->shape + 1, modes->channels, 2));
-            smi_document_set(document, row, "complexity", smi_json_number(mode->complexity));
-        }
+        json_t *row = cli_append_estimate(document, rows, "mode", m + 1, mode);
+        smi_document_set(document, row, "scatter", smi_json_number(all->whole->scatter[m]));
+        cli_finish_mode(document, row, modes, m, mode->flags & SM_FLAG_NEAR_NODE);
         report_sightings(document, all, m, row);
-        for (size_t i = 0; i < mode->warnings.count; i++)
-            smi_document_warn(document, "mode %zu (%.5g Hz): %s", m + 1, mode->frequency_hz,
-                              mode->warnings.items[i]);
     }
     return rows;
 }
@@ -164,14 +143,9 @@ static json_t *report_modes(cli_result *result, const cli_combination *all)
 static void tabulate_sightings(smi_document *document, const json_t *rows)
 {
     static const smi_column columns[] = {
-        {"mode", "mode", 1, SMI_SHOW_PLAIN},
-        {"record", "record", 1, SMI_SHOW_PLAIN},
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
-        {"mac", "MAC", 3, SMI_SHOW_FIXED},
-        {"flags", "flags", 0, SMI_SHOW_PLAIN},
-        {"warnings", "warnings", 0, SMI_SHOW_CSV_ONLY},
+        CLI_MODE_COLUMN,      {"record", "record", 1, SMI_SHOW_PLAIN},
+        CLI_ESTIMATE_COLUMNS, {"mac", "MAC", 3, SMI_SHOW_FIXED},
+        CLI_DOUBT_COLUMNS,
     };
     json_t *flat = json_array();
     for (size_t m = 0; m < json_array_size(rows); m++) {
@@ -189,16 +163,13 @@ static void tabulate_sightings(smi_document *document, const json_t *rows)
 void cli_report_combination(const cli_job *job, const cli_combination *combination)
 {
     static const smi_column mode_columns[] = {
-        {"mode", "mode", 1, SMI_SHOW_PLAIN},
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
+        CLI_MODE_COLUMN,
+        CLI_ESTIMATE_COLUMNS,
         {"record_count", "records", 1, SMI_SHOW_PLAIN},
         {"least_mac", "least MAC", 3, SMI_SHOW_FIXED},
         {"scatter", "scatter", 3, SMI_SHOW_CSV_ONLY},
         {"complexity", "complexity", 3, SMI_SHOW_CSV_ONLY},
-        {"flags", "flags", 0, SMI_SHOW_PLAIN},
-        {"warnings", "warnings", 0, SMI_SHOW_CSV_ONLY},
+        CLI_DOUBT_COLUMNS,
     };
     static const smi_column record_columns[] = {{"record", "record", 1, SMI_SHOW_PLAIN},
                                                 {"modes_found", "modes", 1, SMI_SHOW_PLAIN},

@@ -129,32 +129,46 @@ static void report_fit(const cli_job *job, const sm_ringdown *ringdown, json_t *
     smi_document_set(document, fit, "values", smi_json_numbers(curve->values, curve->count, 1));
 }
 
-static void report_mode(const cli_job *job, const sm_modes *modes, size_t index, json_t *rows)
+json_t *cli_append_estimate(smi_document *document, json_t *rows, const char *key, size_t number,
+                            const sm_mode *mode)
 {
-    smi_document *document = &job->result->document;
+    return smi_document_append(document, rows,
+                               json_pack("{s:o, s:o, s:o, s:o}", key, smi_json_count(number),
+                                         "frequency_hz", smi_json_number(mode->frequency_hz),
+                                         "damping_ratio", smi_json_number(mode->damping_ratio),
+                                         "damping_interval",
+                                         cli_json_interval(mode->damping_interval)));
+}
+
+void cli_finish_mode(smi_document *document, json_t *row, const sm_modes *modes, size_t index,
+                     unsigned flags)
+{
     const sm_mode *mode = &modes->items[index];
-    json_t *row = smi_document_append(
-        document, rows,
-        json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "mode", smi_json_count(index + 1),
-                  "frequency_hz", smi_json_number(mode->frequency_hz), "damping_ratio",
-                  smi_json_number(mode->damping_ratio), "damping_interval",
-                  cli_json_interval(mode->damping_interval), "half_width_hz",
-                  smi_json_number(mode->half_width_hz), "channel",
-                  smi_json_text(sm_record_channel(job->record, mode->channel).name), "flags",
-                  json_flags(document, mode->flags), "warnings",
-                  smi_json_warnings(&mode->warnings)));
+    smi_document_set(document, row, "flags", json_flags(document, flags));
+    smi_document_set(document, row, "warnings", smi_json_warnings(&mode->warnings));
     if (mode->shape) {
         smi_document_set(document, row, "shape", smi_json_numbers(mode->shape, modes->channels, 2));
         smi_document_set(document, row, "shape_imag",
                          smi_json_numbers(mode->shape + 1, modes->channels, 2));
         smi_document_set(document, row, "complexity", smi_json_number(mode->complexity));
     }
-    json_t *fits = smi_document_set(document, row, "fits", json_array());
-    for (size_t i = 0; i < mode->ringdown_count; i++)
-        report_fit(job, &mode->ringdowns[i], fits);
     for (size_t i = 0; i < mode->warnings.count; i++)
         smi_document_warn(document, "mode %zu (%.5g Hz): %s", index + 1, mode->frequency_hz,
                           mode->warnings.items[i]);
+}
+
+static void report_mode(const cli_job *job, const sm_modes *modes, size_t index, json_t *rows)
+{
+    smi_document *document = &job->result->document;
+    const sm_mode *mode = &modes->items[index];
+    json_t *row = cli_append_estimate(document, rows, "mode", index + 1, mode);
+    smi_document_set(document, row, "half_width_hz", smi_json_number(mode->half_width_hz));
+    smi_document_set(document, row, "channel",
+                     smi_json_text(sm_record_channel(job->record, mode->channel).name));
+    cli_finish_mode(document, row, modes, index, mode->flags);
+    json_t *fits = smi_document_set(document, row, "fits", json_array());
+    for (size_t i = 0; i < mode->ringdown_count; i++)
+        report_fit(job, &mode->ringdowns[i], fits);
 }
 
 json_t *cli_report_modes(const cli_job *job, const sm_modes *modes)
@@ -197,7 +211,7 @@ json_t *cli_flatten(smi_document *document, const json_t *rows, const char *key)
 
 static void tabulate_curves(smi_document *document, const json_t *rows)
 {
-    static const smi_column columns[] = {{"mode", "mode", 1, SMI_SHOW_PLAIN},
+    static const smi_column columns[] = {CLI_MODE_COLUMN,
                                          {"fit", "fit", 1, SMI_SHOW_PLAIN},
                                          {"time_s", "time [s]", 10, SMI_SHOW_PLAIN},
                                          {"value", "value", 6, SMI_SHOW_PLAIN}};
@@ -226,16 +240,11 @@ void cli_tabulate_modes(const cli_job *job, const json_t *rows, const smi_column
                         size_t extra_count)
 {
     static const smi_column before[] = {
-        {"mode", "mode", 1, SMI_SHOW_PLAIN},
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
+        CLI_MODE_COLUMN,
+        CLI_ESTIMATE_COLUMNS,
         {"half_width_hz", "band ± [Hz]", 3, SMI_SHOW_PLAIN},
     };
-    static const smi_column after[] = {
-        {"flags", "flags", 0, SMI_SHOW_PLAIN},
-        {"warnings", "warnings", 0, SMI_SHOW_CSV_ONLY},
-    };
+    static const smi_column after[] = {CLI_DOUBT_COLUMNS};
     smi_document *document = &job->result->document;
     if (cli_find(job->arguments, "curves"))
         tabulate_curves(document, rows);
@@ -265,7 +274,7 @@ static void add_shape_column(const cli_job *job, const sm_modes *modes, size_t c
 
 void cli_tabulate_shapes(const cli_job *job, const sm_modes *modes, const json_t *rows)
 {
-    static const smi_column number = {"mode", "mode", 1, SMI_SHOW_PLAIN};
+    static const smi_column number = CLI_MODE_COLUMN;
     smi_document *document = &job->result->document;
     for (size_t i = 0; i < 2 * modes->channels; i++)
         add_shape_column(job, modes, i / 2, i % 2, SMI_SHOW_CSV_ONLY);

@@ -23,12 +23,32 @@ extern const cli_group cli_search_group;
             .kind = CLI_FLAG                                                                       \
     }
 
+/** The columns that every table of modes has, for its initialiser. */
+/* clang-format off */
+#define CLI_MODE_COLUMN {"mode", "mode", 1, SMI_SHOW_PLAIN}
+#define CLI_ESTIMATE_COLUMNS \
+    {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN}, \
+    {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT}, \
+    {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL}
+#define CLI_DOUBT_COLUMNS \
+    {"flags", "flags", 0, SMI_SHOW_PLAIN}, {"warnings", "warnings", 0, SMI_SHOW_CSV_ONLY}
+/* clang-format on */
+
 /**
  * Fills the job's search from its arguments, and notes the settings.
  *
  * @param[out] bands For free(), whatever the status; the search borrows it.
  */
 sm_status cli_read_search(cli_job *job, sm_band **bands, sm_error *error);
+
+/** Appends a row of `key`: `number` and the fields of CLI_ESTIMATE_COLUMNS. Returns it, borrowed.
+ */
+json_t *cli_append_estimate(smi_document *document, json_t *rows, const char *key, size_t number,
+                            const sm_mode *mode);
+
+/** Ends the row of modes[index] with its flags, warnings and shape. Repeats the warnings on top. */
+void cli_finish_mode(smi_document *document, json_t *row, const sm_modes *modes, size_t index,
+                     unsigned flags);
 
 /** Sets modes[] and repeats the modes' warnings at the top. Returns the array, borrowed. */
 json_t *cli_report_modes(const cli_job *job, const sm_modes *modes);
