@@ -186,7 +186,8 @@ static SMI_INLINE void sweep(size_t count, lane_values *d, lane_values *joint)
             s[k] = square * inverse_r;
             gamma[k] = c[k] * (d[i][k] - shift[k]) - s[k] * old_gamma;
             d[i + 1][k] = old_gamma + (d[i][k] - gamma[k]);
-            p[k] = (gamma[k] * gamma[k] + TINY * limit) / (c[k] + TINY);
+            const double vanished = 0.5 + copysign(0.5, TINY - c[k]); /* 1 or 0, with no branch */
+            p[k] = (gamma[k] * gamma[k] + vanished * limit) / (c[k] + vanished);
         }
 #pragma omp simd
     for (size_t k = 0; k < SMI_LANES; k++) {
