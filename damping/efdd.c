@@ -14,7 +14,6 @@
 #include "damping/correlation.h"
 #include "oma/modes.h"
 #include "oma/search.h"
-#include "oma/shape.h"
 #include "signal/band.h"
 #include "signal/fft.h"
 
@@ -84,23 +83,29 @@ static sm_status study_window(efdd_run *run, sm_error *error)
 /* φᴴ G φ at each line. */
 SMI_VECTORISED static void project(const sm_spectra *spectra, const double *shape, double *out)
 {
-    const size_t lines = spectra->lines;
-    for (size_t b = 0; b < spectra->channels; b++) {
-        const double complex own = smi_shape_at(shape, b);
-        const double square = creal(own * conj(own));
-        const double *density = spectra->density + b * lines;
+    for (size_t line = 0; line < spectra->lines; line += SMI_TILE) {
+        const smi_tile *tile = smi_spectra_tiles(spectra, line); /* the conjugates of G(a, b) */
+        const size_t count = smi_min(SMI_TILE, spectra->lines - line);
+        double sum[SMI_TILE] = {0};
+        for (size_t b = 0; b < spectra->channels; b++) {
+            const double *y = shape + 2 * b;
+            for (const double *x = shape; x < y; x += 2, tile++) {
+                const double re = x[0] * y[0] + x[1] * y[1];
+                const double im = x[0] * y[1] - x[1] * y[0];
 #pragma omp simd
-        for (size_t k = 0; k < lines; k++)
-            out[k] += square * density[k];
-        for (size_t a = 0; a < b; a++) {
-            const double complex weight = 2.0 * conj(smi_shape_at(shape, a)) * own;
-            const double re = creal(weight);
-            const double im = cimag(weight);
-            const double *pair = smi_spectra_pair(spectra, a, b); /* the conjugate of G(a, b) */
-#pragma omp simd
-            for (size_t k = 0; k < lines; k++)
-                out[k] += re * pair[2 * k] + im * pair[2 * k + 1];
+                for (size_t k = 0; k < SMI_TILE; k++)
+                    sum[k] += re * tile->re[k] + im * tile->im[k];
+            }
         }
+        for (size_t k = 0; k < count; k++)
+            out[line + k] = 2.0 * sum[k];
+    }
+    for (size_t c = 0; c < spectra->channels; c++) {
+        const double square = shape[2 * c] * shape[2 * c] + shape[2 * c + 1] * shape[2 * c + 1];
+        const double *density = spectra->density + c * spectra->lines;
+#pragma omp simd
+        for (size_t k = 0; k < spectra->lines; k++)
+            out[k] += square * density[k];
     }
 }
 

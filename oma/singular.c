@@ -30,23 +30,23 @@ sm_status smi_decompose_band(const sm_spectra *spectra, size_t first, size_t las
 }
 
 /* The lanes from `count` on are zeroed. The matrices are conjugated, which changes no value. */
-SMI_VECTORISED static void fill_lanes(const sm_spectra *spectra, size_t first, size_t count,
-                                      smi_lanes *matrix)
+static void fill_lanes(const sm_spectra *spectra, size_t first, size_t count, smi_lanes *matrix)
 {
+    const size_t channels = spectra->channels;
     if (count < SMI_LANES)
-        memset(matrix, 0, smi_packed(0, spectra->channels) * sizeof *matrix);
-    for (size_t b = 0; b < spectra->channels; b++) {
-        for (size_t a = 0; a < b; a++, matrix++) {
-            const double *pair = smi_spectra_pair(spectra, a, b) + 2 * first;
-#pragma omp simd
-            for (size_t k = 0; k < count; k++) {
-                matrix->re[k] = pair[2 * k];
-                matrix->im[k] = pair[2 * k + 1];
+        memset(matrix, 0, smi_packed(0, channels) * sizeof *matrix);
+    for (size_t k = 0; k < count; k += SMI_TILE) {
+        const smi_tile *tile = smi_spectra_tiles(spectra, first + k);
+        for (size_t b = 0; b < channels; b++)
+            for (size_t a = 0; a < b; a++, tile++) {
+                memcpy(matrix[smi_packed(a, b)].re + k, tile->re, sizeof tile->re);
+                memcpy(matrix[smi_packed(a, b)].im + k, tile->im, sizeof tile->im);
             }
-        }
-        memcpy(matrix->re, spectra->density + b * spectra->lines + first, count * sizeof(double));
-        memset(matrix->im, 0, sizeof matrix->im);
-        matrix++;
+    }
+    for (size_t b = 0; b < channels; b++) {
+        smi_lanes *diagonal = matrix + smi_packed(b, b);
+        memcpy(diagonal->re, spectra->density + b * spectra->lines + first, count * sizeof(double));
+        memset(diagonal->im, 0, sizeof diagonal->im);
     }
 }
 
@@ -115,7 +115,7 @@ sm_status smi_singular_values(const sm_spectra *spectra, size_t threads, sm_sing
     if (!out->values)
         return SMI_NO_MEMORY(error);
     const size_t bytes = lanes_needed(channels) * sizeof(smi_lanes) + smi_svd_bytes(channels);
-    return smi_parallel((spectra->lines + LINES_PER_TASK - 1) / LINES_PER_TASK,
+    return smi_parallel(smi_parts(spectra->lines, LINES_PER_TASK),
                         smi_threads_within(threads, WORK_BYTES, bytes), decompose_lines,
                         &(singular_run){spectra, out}, error);
 }

@@ -17,7 +17,8 @@ sm_spectra *smi_spectra_new(size_t lines, size_t channels, bool cross)
     spectra->channels = channels;
     spectra->density = smi_alloc(channels, lines * sizeof(double));
     if (cross)
-        spectra->cross = smi_alloc(channels * (channels - 1), lines * sizeof(double));
+        spectra->cross =
+            smi_alloc_aligned(smi_pair(0, channels), smi_parts(lines, SMI_TILE) * sizeof(smi_tile));
     if (spectra->density && (spectra->cross || !cross))
         return spectra;
     sm_spectra_free(spectra);
@@ -33,11 +34,6 @@ void sm_spectra_free(sm_spectra *spectra)
     free(spectra);
 }
 
-double *smi_spectra_pair(const sm_spectra *spectra, size_t a, size_t b)
-{
-    return spectra->cross + (b * (b - 1) / 2 + a) * 2 * spectra->lines;
-}
-
 void sm_spectra_cross(const sm_spectra *spectra, size_t a, size_t b, size_t line, double out[2])
 {
     if (a == b) {
@@ -45,9 +41,10 @@ void sm_spectra_cross(const sm_spectra *spectra, size_t a, size_t b, size_t line
         out[1] = 0.0;
         return;
     }
-    const double *value = smi_spectra_pair(spectra, smi_min(a, b), smi_max(a, b)) + 2 * line;
-    out[0] = value[0];
-    out[1] = a < b ? value[1] : -value[1];
+    const smi_tile *tile =
+        smi_spectra_tiles(spectra, line) + smi_pair(smi_min(a, b), smi_max(a, b));
+    out[0] = tile->re[line % SMI_TILE];
+    out[1] = a < b ? tile->im[line % SMI_TILE] : -tile->im[line % SMI_TILE];
 }
 
 double complex smi_spectra_element(const sm_spectra *spectra, size_t a, size_t b, size_t line)

@@ -8,11 +8,31 @@
 
 #include <complex.h>
 
-/** Zeroed spectra with only their sizes set. Owned by the caller; NULL if memory runs out. */
-sm_spectra *smi_spectra_new(size_t lines, size_t channels, bool cross);
+#define SMI_TILE ((size_t)8) /**< Lines: the widest vector, and a whole cache line. */
 
-/** The lines of the cross-spectrum of channels a < b, as real and imaginary parts in turn. */
-double *smi_spectra_pair(const sm_spectra *spectra, size_t a, size_t b);
+/** Some lines of a complex spectrum. Cross-spectra are kept as [tile][pair], padded with zeros. */
+typedef struct {
+    double re[SMI_TILE];
+    double im[SMI_TILE];
+} smi_tile;
+
+/** The place of channels a < b among the pairs. smi_pair(0, channels) is their number. */
+static inline size_t smi_pair(size_t a, size_t b)
+{
+    return b * (b - 1) / 2 + a;
+}
+
+/** The tiles of all pairs that hold a line, or would hold it. */
+static inline smi_tile *smi_spectra_tiles(const sm_spectra *spectra, size_t line)
+{
+    return (smi_tile *)spectra->cross + line / SMI_TILE * smi_pair(0, spectra->channels);
+}
+
+/**
+ * Spectra with only their sizes set. The densities are zeroed, the cross-spectra not. Owned by the
+ * caller; NULL if memory runs out.
+ */
+sm_spectra *smi_spectra_new(size_t lines, size_t channels, bool cross);
 
 /** Element (a, b) of the matrix G = E[X Xᴴ], whose singular vectors are mode shapes. */
 double complex smi_spectra_element(const sm_spectra *spectra, size_t a, size_t b, size_t line);
@@ -20,7 +40,13 @@ double complex smi_spectra_element(const sm_spectra *spectra, size_t a, size_t b
 /** Describes `values`, one for each line, as having the statistics of these spectra. */
 smi_density smi_spectra_density(const sm_spectra *spectra, const double *values);
 
-/** A segment that fits `parts` times into the record and transforms fast. */
+/** How many times the default segment fits into a record. */
+#define SMI_USUAL_PARTS 8
+
+/** A segment that fits `parts` times into the record, transforms fast and keeps memory bounded. */
 size_t smi_segment_for(const sm_record *record, size_t parts);
+
+/** The same, with this bound on segment × channels². */
+size_t smi_segment_within(const sm_record *record, size_t parts, size_t budget);
 
 #endif

@@ -11,7 +11,6 @@
 
 #define SHORTEST_SEGMENT 8
 #define LARGEST_OVERLAP 0.95
-#define DEFAULT_PARTS 8
 /* Segment × channels² beyond which the default stops growing: about 64 MB of padded spectra. */
 #define DEFAULT_BUDGET (1 << 23)
 #define LONGEST_DEFAULT_SEGMENT (1 << 18)
@@ -34,7 +33,12 @@ sm_welch_options sm_welch_defaults(void)
 
 size_t smi_segment_for(const sm_record *record, size_t parts)
 {
-    const size_t affordable = DEFAULT_BUDGET / record->channel_count / record->channel_count;
+    return smi_segment_within(record, parts, DEFAULT_BUDGET);
+}
+
+size_t smi_segment_within(const sm_record *record, size_t parts, size_t budget)
+{
+    const size_t affordable = budget / record->channel_count / record->channel_count;
     size_t segment = smi_min(record->samples / parts, smi_min(affordable, LONGEST_DEFAULT_SEGMENT));
     while (segment > SHORTEST_SEGMENT && smi_fft_fast_length(segment) != segment)
         segment--;
@@ -44,7 +48,7 @@ size_t smi_segment_for(const sm_record *record, size_t parts)
 static sm_status resolve(const sm_record *record, sm_welch_options *options, sm_error *error)
 {
     if (options->segment == 0)
-        options->segment = smi_segment_for(record, DEFAULT_PARTS);
+        options->segment = smi_segment_for(record, SMI_USUAL_PARTS);
     if (options->fft_length == 0)
         options->fft_length = options->segment;
     if (options->segment < SHORTEST_SEGMENT)
@@ -128,19 +132,25 @@ static double complex conversion_factor(smi_conversion conversion, double omega)
     return factor;
 }
 
-/* Doubles all but 0 Hz and the Nyquist frequency, which have no twin among the negative lines. */
-SMI_VECTORISED static void scale_lines(const welch_run *run, double *values, size_t per_line,
-                                       double scale)
+SMI_VECTORISED static void scale_values(double *values, size_t count, double scale)
 {
-    const size_t count = per_line * run->spectra->lines;
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
-        values[i] *= 2.0 * scale;
-    for (size_t i = 0; i < per_line; i++) {
-        values[i] *= 0.5;
-        if (run->options.fft_length % 2 == 0)
-            values[count - 1 - i] *= 0.5;
+        values[i] *= scale;
+}
+
+static void scale_element(const sm_spectra *spectra, size_t a, size_t b, size_t line,
+                          double complex factor)
+{
+    if (a == b) {
+        spectra->density[a * spectra->lines + line] *= creal(factor);
+        return;
     }
+    smi_tile *tile = smi_spectra_tiles(spectra, line) + smi_pair(a, b);
+    const size_t k = line % SMI_TILE;
+    factor *= CMPLX(tile->re[k], tile->im[k]);
+    tile->re[k] = creal(factor);
+    tile->im[k] = cimag(factor);
 }
 
 static void convert_pair(const welch_run *run, size_t a, size_t b)
@@ -151,38 +161,32 @@ static void convert_pair(const welch_run *run, size_t a, size_t b)
     smi_record_conversion(run->record, b, run->options.to, &conversions[1], NULL);
     for (size_t k = 0; k < spectra->lines; k++) {
         const double omega = SMI_TWO_PI * (double)k * spectra->step_hz;
-        double complex factor = conj(conversion_factor(conversions[0], omega)) *
-                                conversion_factor(conversions[1], omega);
-        if (a == b) {
-            spectra->density[a * spectra->lines + k] *= creal(factor);
-        } else {
-            double *value = smi_spectra_pair(spectra, a, b) + 2 * k;
-            factor *= CMPLX(value[0], value[1]);
-            value[0] = creal(factor);
-            value[1] = cimag(factor);
-        }
+        scale_element(spectra, a, b, k,
+                      conj(conversion_factor(conversions[0], omega)) *
+                          conversion_factor(conversions[1], omega));
     }
-}
-
-static void scale_pair(const welch_run *run, size_t a, size_t b, double scale)
-{
-    const sm_spectra *spectra = run->spectra;
-    if (a == b)
-        scale_lines(run, spectra->density + a * spectra->lines, 1, scale);
-    else
-        scale_lines(run, smi_spectra_pair(spectra, a, b), 2, scale);
-    if (run->options.to != SM_OTHER_QUANTITY)
-        convert_pair(run, a, b);
 }
 
 static void finish(const welch_run *run)
 {
+    const sm_spectra *spectra = run->spectra;
     const double power = window_product(run, 0);
-    const double scale =
-        1.0 / (run->record->sample_rate_hz * power * (double)run->spectra->averages);
-    for (size_t b = 0; b < run->spectra->channels; b++)
-        for (size_t a = run->options.cross ? 0 : b; a <= b; a++)
-            scale_pair(run, a, b, scale);
+    const double scale = 2.0 / (run->record->sample_rate_hz * power * (double)spectra->averages);
+    scale_values(spectra->density, spectra->channels * spectra->lines, scale);
+    if (spectra->cross)
+        scale_values(spectra->cross,
+                     smi_pair(0, spectra->channels) * smi_parts(spectra->lines, SMI_TILE) * 2 *
+                         SMI_TILE,
+                     scale);
+    for (size_t b = 0; b < spectra->channels; b++)
+        for (size_t a = spectra->cross ? 0 : b; a <= b; a++) {
+            /* 0 Hz and the Nyquist frequency have no twin among the negative lines. */
+            scale_element(spectra, a, b, 0, 0.5);
+            if (run->options.fft_length % 2 == 0)
+                scale_element(spectra, a, b, spectra->lines - 1, 0.5);
+            if (run->options.to != SM_OTHER_QUANTITY)
+                convert_pair(run, a, b);
+        }
     describe_window(run, power);
 }
 

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 #define MOST_CURVES 6
+/* The default's segment × channels² with --cross: 0.75 times as many numbers, of 45 bytes each. */
+#define CROSS_BUDGET 2500000
 
 static const char *const detrend_names[] = {
     [SM_DETREND_NONE] = "none", [SM_DETREND_MEAN] = "mean", [SM_DETREND_LINEAR] = "linear", NULL};
@@ -211,7 +213,10 @@ static sm_status choose_options(const cli_job *job, sm_welch_options *welch, sm_
     welch->threads = cli_count(arguments, "threads", welch->threads);
     if (welch->cross && sm_record_describe(job->record).channels < 2)
         return SMI_FAIL(error, SM_EDATA, "--cross needs two channels or more");
-    return cli_segment(arguments, job->record, &welch->segment, error);
+    SMI_TRY(cli_segment(arguments, job->record, &welch->segment, error));
+    if (welch->cross && welch->segment == 0)
+        welch->segment = smi_segment_within(job->record, SMI_USUAL_PARTS, CROSS_BUDGET);
+    return SM_OK;
 }
 
 static sm_status run(const cli_job *job, sm_error *error)

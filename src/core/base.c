@@ -79,7 +79,7 @@ void smi_warnings_clear(sm_warnings *warnings)
     *warnings = (sm_warnings){0};
 }
 
-/* Touching a large array for the first time in small pages can cost more than the work on it. */
+/* Work that jumps about in a large array would wait for the addresses of small pages. */
 static void *with_huge_pages(void *memory, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
@@ -95,7 +95,7 @@ static void *with_huge_pages(void *memory, size_t bytes)
 
 void *smi_alloc(size_t count, size_t size)
 {
-    return with_huge_pages(calloc(smi_max(count, 1), size), count * size);
+    return calloc(smi_max(count, 1), size);
 }
 
 void *smi_alloc_aligned(size_t count, size_t size)

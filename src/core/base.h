@@ -83,6 +83,12 @@ static inline size_t smi_max(size_t a, size_t b)
     return a > b ? a : b;
 }
 
+/** How many parts of `size` it takes to hold `count`. */
+static inline size_t smi_parts(size_t count, size_t size)
+{
+    return (count + size - 1) / size;
+}
+
 /** The whole part of `value`, held between 0 and `most`. NaN gives 0. */
 static inline size_t smi_index(double value, size_t most)
 {

@@ -52,25 +52,6 @@ sm_statistics smi_stretch_statistics(const sm_record *record, size_t channel, si
     return sm_record_statistics(&view, 0);
 }
 
-bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t *sample)
-{
-    double block[BLOCK];
-    bool found = false;
-    for (size_t first = 0; !found && first < record->samples; first += BLOCK)
-        for (size_t c = 0; c < record->channel_count; c++) {
-            const size_t count = read_block(record, c, first, block);
-            size_t i = 0;
-            while (i < count && fabs(block[i]) <= SMI_LARGEST_SAMPLE)
-                i++;
-            if (i < count && (!found || first + i < *sample)) {
-                found = true;
-                *channel = c;
-                *sample = first + i;
-            }
-        }
-    return found;
-}
-
 static bool differs_from(const sm_record *record, size_t channel, double value)
 {
     double block[BLOCK];

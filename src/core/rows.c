@@ -2,10 +2,13 @@
 
 #include "core/base.h"
 
-/* Of interleaved channels, so much stays in the first cache while one after another is picked out.
- */
-#define TILE_BYTES 12288
-#define FEWEST_TILE_SAMPLES 32
+#include <string.h>
+
+/* Of interleaved channels, so many instants stay in the first cache while each is picked out. */
+#define TILE 64
+#define DOUBLES_TILE 16
+#define AHEAD 64 /* instants: how far fetching from memory runs before the work */
+#define LINE (SMI_ALIGNMENT / sizeof(double))
 #define SUMS 32 /* side by side, so that no addition waits for the one before */
 
 /* Whether the samples of one instant lie together, as in a C array of samples × channels. */
@@ -17,26 +20,62 @@ static bool is_interleaved(const sm_record *record)
     return a != b && (a < b ? b - a : a - b) < first->stride;
 }
 
+static bool is_plain_doubles(const sm_record *record)
+{
+    bool plain = true;
+    for (const smi_channel *own = record->channels; own < record->channels + record->channel_count;
+         own++)
+        plain = plain && own->samples.type == SMI_FLOAT64 && !own->samples.swapped &&
+                own->slope == 1.0 && own->offset == 0.0;
+    return plain;
+}
+
+/* Channel by channel, it fetches its share of a tile to come, and the place where that will go. */
+static SMI_INLINE void pick_out(const sm_record *record, bool doubles, size_t first, size_t count,
+                                double *out, size_t row_size)
+{
+    const smi_samples leader = record->channels[0].samples;
+    const size_t tile = doubles ? DOUBLES_TILE : TILE;
+    const size_t share = smi_min(leader.stride / record->channel_count, SMI_ALIGNMENT) * tile;
+    for (size_t done = 0; done < count; done += tile) {
+        const bool more = done + AHEAD + tile < count;
+        const unsigned char *ahead =
+            leader.first + (first + done + (more ? AHEAD : 0)) * leader.stride;
+        for (size_t c = 0; c < record->channel_count; c++) {
+            const smi_samples own = record->channels[c].samples;
+            double *row = out + c * row_size + done;
+            for (size_t i = 0; more && i < share; i += SMI_ALIGNMENT)
+                SMI_PREFETCH(ahead + c * share + i);
+            for (size_t i = 0; more && i < tile; i += LINE)
+                SMI_PREFETCH(row + AHEAD + i);
+            if (!doubles || done + tile > count) {
+                sm_record_read(record, c, first + done, smi_min(tile, count - done), row);
+                continue;
+            }
+            const unsigned char *bytes = own.first + (first + done) * own.stride;
+#pragma omp simd
+            for (size_t i = 0; i < DOUBLES_TILE; i++)
+                memcpy(row + i, bytes + i * own.stride, sizeof(double));
+        }
+    }
+}
+
+SMI_VECTORISED static void pick_out_doubles(const sm_record *record, size_t first, size_t count,
+                                            double *out, size_t row_size)
+{
+    pick_out(record, true, first, count, out, row_size);
+}
+
 void smi_record_read_rows(const sm_record *record, size_t first, size_t count, double *out,
                           size_t row_size)
 {
-    const smi_samples leader = record->channels[0].samples;
-    const size_t channels = record->channel_count;
-    const bool interleaved = is_interleaved(record);
-    const size_t tile =
-        interleaved ? smi_max(TILE_BYTES / leader.stride / 8 * 8, FEWEST_TILE_SAMPLES) : count;
-    /* While each channel is picked out, its share of the next tile is fetched from memory. */
-    const size_t share = interleaved ? smi_min(tile * leader.stride / channels, TILE_BYTES) : 0;
-    for (size_t done = 0; done < count; done += tile) {
-        const size_t next = first + done + tile;
-        const size_t ahead = next + tile < record->samples ? share : 0;
-        for (size_t c = 0; c < channels; c++) {
-            for (size_t i = 0; i < ahead; i += SMI_ALIGNMENT)
-                SMI_PREFETCH(leader.first + next * leader.stride + c * share + i);
-            sm_record_read(record, c, first + done, smi_min(tile, count - done),
-                           out + c * row_size + done);
-        }
-    }
+    if (!is_interleaved(record))
+        for (size_t c = 0; c < record->channel_count; c++)
+            sm_record_read(record, c, first, count, out + c * row_size);
+    else if (is_plain_doubles(record))
+        pick_out_doubles(record, first, count, out, row_size);
+    else
+        pick_out(record, false, first, count, out, row_size);
 }
 
 SMI_VECTORISED static double sum_of(const double *values, size_t count)

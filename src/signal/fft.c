@@ -51,7 +51,7 @@ size_t smi_fft_bytes(size_t length)
  * Plans are made on first use. FFTW_ESTIMATE leaves the arrays alone, and picks the same algorithm
  * in every run, so that results repeat to the last digit.
  */
-void smi_fft_forward_into(smi_fft *fft, double complex *out)
+void smi_fft_forward(smi_fft *fft, size_t count)
 {
     if (!fft->forward) {
         pthread_mutex_lock(&planner);
@@ -59,13 +59,8 @@ void smi_fft_forward_into(smi_fft *fft, double complex *out)
             fftw_plan_dft_r2c_1d((int)fft->length, fft->time, fft->spectrum, FFTW_ESTIMATE);
         pthread_mutex_unlock(&planner);
     }
-    fftw_execute_dft_r2c(fft->forward, fft->time, out);
-}
-
-void smi_fft_forward(smi_fft *fft, size_t count)
-{
     memset(fft->time + count, 0, (fft->length - count) * sizeof *fft->time);
-    smi_fft_forward_into(fft, fft->spectrum);
+    fftw_execute(fft->forward);
 }
 
 void smi_fft_inverse(smi_fft *fft)

@@ -23,10 +23,8 @@ void smi_fft_free(smi_fft *fft);
 /** What the arrays of a transform hold. */
 size_t smi_fft_bytes(size_t length);
 
-/** Transforms all of `time`, which it keeps, into `spectrum` or an array aligned as that is. */
-void smi_fft_forward_into(smi_fft *fft, double complex *out);
-
-/** Transforms the first `count` values of `time`, followed by zeros, into `spectrum`. */
+/** Transforms the first `count` values of `time`, which stay, and zeros after them into `spectrum`.
+ */
 void smi_fft_forward(smi_fft *fft, size_t count);
 
 /** Transforms `spectrum`, which it destroys, into `time`. */

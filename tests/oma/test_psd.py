@@ -85,3 +85,26 @@ def test_the_singular_values_are_numpys(sm, noise):
     ours = sm.json("fdd", "noise.npy", *words)["singular_values"]
     matrix = signal.csd(noise.T[:, None], noise.T[None], 50, nperseg=256, noverlap=192, nfft=512)[1]
     assert_close(ours, np.linalg.svd(matrix.T, compute_uv=False).T)
+
+
+@pytest.mark.parametrize("channels, segment", [(1, 64), (9, 64), (50, 16)])
+def test_so_they_are_for_one_channel_and_for_many_on_any_number_of_threads(sm, channels, segment):
+    values = np.random.default_rng(3).standard_normal((2000, channels))
+    np.save("many.npy", values)
+    words = ["fdd", "many.npy", "--fs", 50, "--segment", segment, "--freq", 10, "--singular-values"]
+    ours = sm.json(*words, "--threads", 1)
+    assert ours == sm.json(*words, "--threads", 5)
+    settings = {"nperseg": segment, "noverlap": segment * 3 // 4, "nfft": 2 * segment}
+    matrix = signal.csd(values.T[:, None], values.T[None], 50, **settings)[1]
+    assert_close(ours["singular_values"], np.linalg.svd(matrix.T, compute_uv=False).T)
+
+
+@pytest.mark.parametrize("dtype, order", [("<f8", "C"), ("<f8", "F"), (">f4", "C"), ("<i2", "C")])
+def test_densities_alone_are_scipys_in_any_layout_and_on_any_number_of_threads(sm, dtype, order):
+    values = (100 * np.random.default_rng(4).standard_normal((250_001, 5))).astype(dtype, order)
+    np.save("long.npy", values)
+    words = ["psd", "long.npy", "--fs", 64, "--segment", 1000, "--channels", "5,1,2", "--threads"]
+    results = [sm.json(*words, threads) for threads in (1, 2, 7)]
+    assert results[0] == results[1] == results[2]
+    theirs = signal.welch(values.T[[4, 0, 1]].astype(float), 64, nperseg=1000)[1]
+    assert_close([channel["psd"] for channel in results[0]["channels"]], theirs)

@@ -16,7 +16,7 @@ typedef enum {
 } sm_detrend;
 
 typedef struct {
-    size_t segment; /**< Samples, 8 or more. 0: about an eighth of the record. */
+    size_t segment; /**< Samples, 8 or more. 0: about an eighth of the record; see below. */
     double overlap; /**< From 0 to 0.95; floor(overlap × segment) samples are shared. */
     sm_window window;
     bool symmetric;
@@ -45,8 +45,9 @@ typedef struct {
 
 /**
  * P_ab(f) = c / (fs Σw²) × mean over segments of conj(X_a) X_b, where X is the transform of the
- * detrended, windowed segment and c is 2 except at 0 Hz and the Nyquist frequency. Memory does not
- * grow with the record's length.
+ * detrended, windowed segment and c is 2 except at 0 Hz and the Nyquist frequency. Memory grows
+ * with the segment, not with the record; the default segment stops at 2^18 samples or 2^23 /
+ * channels².
  *
  * @param options  From sm_welch_defaults(), or NULL.
  * @param[out] out Owned by the caller: sm_spectra_free(). Untouched on failure.
