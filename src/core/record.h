@@ -48,6 +48,7 @@ struct sm_record {
     bool synthetic;
     smi_storage storage;
     sm_warnings warnings;
+    struct smi_memo *memo; /**< See core/memo.h. */
 };
 
 /** A record whose channels are named but have no samples yet. */
