@@ -317,7 +317,6 @@ static sm_status analyse(mle_run *run, sm_modes *modes, sm_error *error)
         return SMI_FAIL(error, SM_EINVAL, "the thesis has no likelihood method to follow");
     SMI_TRY(smi_check_ambient(&run->search, run->record, error));
     SMI_TRY(smi_mle_find_bands(run->record, &run->search, &run->bands, &modes->warnings, error));
-    smi_warn_if_transient(run->record, &modes->warnings);
     smi_peaks hidden = {0};
     const sm_status status = fit_bands(run, &hidden, error);
     free(hidden.items);
@@ -325,7 +324,7 @@ static sm_status analyse(mle_run *run, sm_modes *modes, sm_error *error)
     for (size_t b = 0; b < run->bands.count; b++)
         SMI_TRY(smi_modes_take(modes, run->found[b].modes, error));
     smi_mle_warn_of_crowds(&run->bands, modes);
-    smi_note_faults(run->record, modes);
+    SMI_TRY(smi_note_faults(run->record, run->search.threads, modes, error));
     if (!smi_search_is_automatic(&run->search))
         return add_missing(run, modes, error);
     keep_strongest(modes, run->search.max_modes);

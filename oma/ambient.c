@@ -8,8 +8,6 @@
 #define MOST_CHANNELS 512 /* the matrices of even a short segment then take a gigabyte */
 #define FEWEST_CYCLES 20.0
 #define WEAKEST_PEAK 1e-8 /* 80 dB down, peaks come from the rounding of the samples */
-#define PARTS 8
-#define UNSTEADY 0.6 /* of the variance in one eighth; chance alone hardly gives half */
 #define FEW_DECAY_TIMES 5.0
 #define WANTED_PRECISION 0.2
 
@@ -28,34 +26,6 @@ smi_search_limits smi_ambient_limits(const sm_record *record)
     return (smi_search_limits){.duration_s = smi_record_duration_s(record),
                                .fewest_cycles = FEWEST_CYCLES,
                                .weakest = WEAKEST_PEAK};
-}
-
-/* The share of the record's variance that its loudest eighth holds. */
-static double loudest_share(const sm_record *record)
-{
-    const size_t count = record->samples / PARTS;
-    double loudest = 0.0;
-    double total = 0.0;
-    for (size_t part = 0; part < PARTS; part++) {
-        double variance = 0.0;
-        for (size_t c = 0; c < record->channel_count; c++)
-            variance += pow(smi_stretch_statistics(record, c, part * count, count).std, 2.0);
-        loudest = fmax(loudest, variance);
-        total += variance;
-    }
-    return loudest / total;
-}
-
-void smi_warn_if_transient(const sm_record *record, sm_warnings *warnings)
-{
-    const double share = loudest_share(record);
-    if (share > UNSTEADY)
-        smi_warn(
-            warnings,
-            "one eighth of the record holds %.0f %% of its variance, so it is not the steady "
-            "vibration that this method needs, and the damping is not to be trusted; for a free "
-            "decay use decay",
-            100.0 * share);
 }
 
 void smi_mode_flag_if_short(sm_mode *mode, double rate_per_s, double record_s)

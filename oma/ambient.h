@@ -12,9 +12,6 @@ sm_status smi_check_ambient(const sm_search *search, const sm_record *record, sm
 
 smi_search_limits smi_ambient_limits(const sm_record *record);
 
-/** Warns if a short stretch holds most of the record's variance. */
-void smi_warn_if_transient(const sm_record *record, sm_warnings *warnings);
-
 /** How the sentence of smi_mode_flag_if_short() starts. */
 #define SMI_SHORT_RECORD_OPENING "the record holds only "
 

@@ -25,11 +25,11 @@ size_t smi_decimated_samples(size_t samples, size_t factor)
     return samples / factor > SPAN ? samples / factor - SPAN : 0;
 }
 
-sm_status smi_decimate(const sm_record *record, const sm_statistics *levels, size_t factor,
+sm_status smi_decimate(const sm_record *record, const smi_channel_scan *scans, size_t factor,
                        smi_decimated *out, sm_error *error)
 {
     *out = (smi_decimated){.record = record,
-                           .levels = levels,
+                           .scans = scans,
                            .factor = factor,
                            .samples = smi_decimated_samples(record->samples, factor)};
     if (factor == 1)
@@ -71,8 +71,8 @@ void smi_decimated_read(const smi_decimated *source, size_t channel, size_t firs
             out[done + i] =
                 cblas_ddot((int)source->tap_count, source->taps, 1, scratch + i * factor, 1);
     }
-    const double mean = source->levels[channel].mean;
-    const double scale = 1.0 / source->levels[channel].std;
+    const double mean = source->scans[channel].values.mean;
+    const double scale = 1.0 / source->scans[channel].values.std;
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
         out[i] = (out[i] - mean) * scale;

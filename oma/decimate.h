@@ -6,14 +6,14 @@
 #ifndef SMI_DECIMATE_H
 #define SMI_DECIMATE_H
 
-#include <staymodal/record.h>
+#include "oma/scan.h"
 
 /** Below this share of the new rate the gain is 1, and aliases are 100 dB down. */
 #define SMI_ALIAS_FREE 0.38
 
 typedef struct {
     const sm_record *record;
-    const sm_statistics *levels; /**< Of each channel; borrowed. */
+    const smi_channel_scan *scans; /**< Of each channel; borrowed. */
     size_t factor;
     size_t samples; /**< At the new rate. */
     double *taps;   /**< For free(). */
@@ -23,7 +23,7 @@ typedef struct {
 /** The samples that are left, the filter's run-in at each end being dropped. May be 0. */
 size_t smi_decimated_samples(size_t samples, size_t factor);
 
-sm_status smi_decimate(const sm_record *record, const sm_statistics *levels, size_t factor,
+sm_status smi_decimate(const sm_record *record, const smi_channel_scan *scans, size_t factor,
                        smi_decimated *out, sm_error *error);
 
 /** The doubles of scratch that a read needs. */

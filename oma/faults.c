@@ -1,12 +1,16 @@
-/* All tests are on the steps from one sample to the next, which no offset or slow drift affects. */
+/* The channels are tested on the steps from one sample to the next, which no offset or slow drift
+ * affects. */
 #include "oma/faults.h"
 
 #include "core/record.h"
 #include "oma/modes.h"
+#include "oma/scan.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define BLOCK 2048
+#define UNSTEADY 0.6 /* of the variance in one eighth; chance alone hardly gives half */
 /*
  * Rounding is as harmless as white noise if the signal's own noise is half a level or more, which
  * makes the steps 0.8 levels in root mean square, or if the signal spans many levels.
@@ -21,35 +25,32 @@
 #define NEAR 16 /* samples to each side */
 
 typedef struct {
-    double rms;
-    double least; /* above 0 */
-    double largest;
-    size_t still_first;
-    size_t still_count; /* the longest run of equal samples */
-} steps;
+    size_t first;
+    size_t count;
+} standstill;
 
-static steps measure_steps(const sm_record *record, size_t channel)
+static bool is_long(const sm_record *record, size_t still_count)
 {
-    steps out = {.least = HUGE_VAL};
+    return still_count >= FEWEST_STILL &&
+           (double)still_count > LONGEST_STILL * (double)record->samples;
+}
+
+/* The longest run of equal samples. */
+static standstill longest_standstill(const sm_record *record, size_t channel)
+{
+    standstill longest = {0, 0};
     size_t run = 1;
     for (size_t first = 0; first + 1 < record->samples; first += BLOCK - 1) {
         double block[BLOCK];
         const size_t count = smi_min(BLOCK, record->samples - first);
         sm_record_read(record, channel, first, count, block);
         for (size_t i = 1; i < count; i++) {
-            const double step = fabs(block[i] - block[i - 1]);
-            out.rms += step * step;
-            out.least = step > 0.0 && step < out.least ? step : out.least;
-            out.largest = step > out.largest ? step : out.largest;
-            run = step > 0.0 ? 1 : run + 1;
-            if (run > out.still_count) {
-                out.still_count = run;
-                out.still_first = first + i + 1 - run;
-            }
+            run = block[i] != block[i - 1] ? 1 : run + 1;
+            if (run > longest.count)
+                longest = (standstill){first + i + 1 - run, run};
         }
     }
-    out.rms = sqrt(out.rms / (double)record->samples);
-    return out;
+    return longest;
 }
 
 /* Has NEAR samples on each side of `at`. */
@@ -85,14 +86,14 @@ static double time_of(const sm_record *record, size_t sample)
     return record->start_s + (double)sample / record->sample_rate_hz;
 }
 
-static bool warn_of_channel(const sm_record *record, size_t channel, sm_warnings *warnings)
+static bool warn_of_channel(const sm_record *record, size_t channel, const smi_channel_scan *scan,
+                            sm_warnings *warnings)
 {
     const char *name = record->channels[channel].name;
-    const steps own = measure_steps(record, channel);
+    const smi_steps own = scan->steps;
     if (own.rms == 0.0)
         return false;
-    if (own.rms < COARSE_STEP * own.least &&
-        sm_record_statistics(record, channel).std < COARSE_SPAN * own.least) {
+    if (own.rms < COARSE_STEP * own.least && scan->values.std < COARSE_SPAN * own.least) {
         smi_warn(warnings,
                  "channel \"%s\" is rounded to steps of %.3g, too coarse for its motion, which "
                  "raises the damping and makes false modes at sums and multiples of the "
@@ -100,14 +101,15 @@ static bool warn_of_channel(const sm_record *record, size_t channel, sm_warnings
                  name, own.least);
         return true;
     }
-    const bool still = own.still_count >= FEWEST_STILL &&
-                       (double)own.still_count > LONGEST_STILL * (double)record->samples;
+    const standstill longest =
+        is_long(record, own.zeros + 1) ? longest_standstill(record, channel) : (standstill){0, 0};
+    const bool still = is_long(record, longest.count);
     if (still)
         smi_warn(warnings,
                  "channel \"%s\" stands still from %.5g to %.5g s, as if its sensor had failed; "
                  "leave that out with --start and --end, or the channel with --channels",
-                 name, time_of(record, own.still_first),
-                 time_of(record, own.still_first + own.still_count));
+                 name, time_of(record, longest.first),
+                 time_of(record, longest.first + longest.count));
     size_t earliest = 0;
     const double least = SPIKE_OVER_USUAL * own.rms;
     const size_t spikes = own.largest > least ? count_spikes(record, channel, least, &earliest) : 0;
@@ -120,10 +122,30 @@ static bool warn_of_channel(const sm_record *record, size_t channel, sm_warnings
     return still || spikes > 0;
 }
 
-void smi_note_faults(const sm_record *record, sm_modes *modes)
+static void warn_if_transient(const smi_channel_scan *scans, size_t channels, sm_warnings *warnings)
+{
+    double loudest = 0.0;
+    double total = 0.0;
+    for (size_t part = 0; part < SMI_SCAN_PARTS; part++) {
+        double variance = 0.0;
+        for (size_t c = 0; c < channels; c++)
+            variance += scans[c].part_variance[part];
+        loudest = fmax(loudest, variance);
+        total += variance;
+    }
+    if (loudest > UNSTEADY * total)
+        smi_warn(
+            warnings,
+            "one eighth of the record holds %.0f %% of its variance, so it is not the steady "
+            "vibration that this method needs, and the damping is not to be trusted; for a free "
+            "decay use decay",
+            100.0 * loudest / total);
+}
+
+static void note_channels(const sm_record *record, const smi_channel_scan *scans, sm_modes *modes)
 {
     for (size_t c = 0; c < record->channel_count; c++) {
-        const bool faulty = warn_of_channel(record, c, &modes->warnings);
+        const bool faulty = warn_of_channel(record, c, &scans[c], &modes->warnings);
         for (sm_mode *mode = modes->items; faulty && mode < modes->items + modes->count; mode++)
             if (mode->channel == c && !(mode->flags & SM_FLAG_BAD_SAMPLES))
                 SMI_FLAG(
@@ -131,4 +153,24 @@ void smi_note_faults(const sm_record *record, sm_modes *modes)
                     "the strongest channel, \"%s\", has bad samples, so the damping is in doubt",
                     record->channels[c].name);
     }
+}
+
+sm_status smi_note_bad_samples(const sm_record *record, size_t threads, sm_modes *modes,
+                               sm_error *error)
+{
+    smi_channel_scan *scans = NULL;
+    SMI_TRY(smi_scan_record(record, threads, &scans, error));
+    note_channels(record, scans, modes);
+    free(scans);
+    return SM_OK;
+}
+
+sm_status smi_note_faults(const sm_record *record, size_t threads, sm_modes *modes, sm_error *error)
+{
+    smi_channel_scan *scans = NULL;
+    SMI_TRY(smi_scan_record(record, threads, &scans, error));
+    warn_if_transient(scans, record->channel_count, &modes->warnings);
+    note_channels(record, scans, modes);
+    free(scans);
+    return SM_OK;
 }

@@ -1,4 +1,5 @@
-/* Faults of a sensor or a logger, other than clipping, that an ambient record can show. */
+/* What spoils an ambient record, other than clipping: a transient, or a sensor or logger at fault.
+ */
 #ifndef SMI_FAULTS_H
 #define SMI_FAULTS_H
 
@@ -8,6 +9,11 @@
  * Looks in each channel for spikes, a stretch that stands still and too coarse a rounding. Each
  * goes to the warnings of the whole, and raises SM_FLAG_BAD_SAMPLES on the channel's modes.
  */
-void smi_note_faults(const sm_record *record, sm_modes *modes);
+sm_status smi_note_bad_samples(const sm_record *record, size_t threads, sm_modes *modes,
+                               sm_error *error);
+
+/** The same, after a warning if a short stretch holds most of the record's variance. */
+sm_status smi_note_faults(const sm_record *record, size_t threads, sm_modes *modes,
+                          sm_error *error);
 
 #endif

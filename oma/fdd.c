@@ -153,13 +153,11 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
                                               : sm_fdd_defaults();
     SMI_TRY(smi_check_ambient(&out->search, record, error));
     SMI_TRY(find_peaks_at_best_segment(record, out, error));
-    smi_warn_if_transient(record, &out->modes->warnings);
     SMI_TRY(smi_modes_from_peaks(out->modes, &out->peaks, error));
     const size_t threads =
         smi_threads_within(out->search.threads, SHAPE_BYTES, smi_svd_bytes(record->channel_count));
     SMI_TRY(smi_parallel(out->modes->count, threads, find_shape, out, error));
-    smi_note_faults(record, out->modes);
-    return SM_OK;
+    return smi_note_faults(record, out->search.threads, out->modes, error);
 }
 
 sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decomposition,

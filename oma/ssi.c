@@ -2,8 +2,7 @@
 #include <staymodal/ssi.h>
 
 #include "core/fit.h"
-#include "core/parallel.h"
-#include "core/record.h"
+#include "core/memo.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
@@ -81,20 +80,21 @@ typedef struct {
     const sm_record *record;
     sm_search search;
     sm_ssi_options options;
-    sm_statistics *levels;
+    smi_channel_scan *scans;
     smi_findings findings;
     bool *chosen; /* for each cluster */
     sm_modes *modes;
 } identification;
 
-static sm_status measure_channel(const void *context, size_t channel, sm_error *error)
+static sm_status measure_channels(identification *run, sm_error *error)
 {
-    const identification *run = context;
-    run->levels[channel] = sm_record_statistics(run->record, channel);
-    if (!(run->levels[channel].std > 1.0 / SMI_LARGEST_SAMPLE / SMI_LARGEST_SAMPLE))
-        return SMI_FAIL(error, SM_EDATA,
-                        "channel \"%s\" varies too little to compute with; scale it with --slope",
-                        sm_record_channel(run->record, channel).name);
+    SMI_TRY(smi_scan_record(run->record, run->search.threads, &run->scans, error));
+    for (size_t c = 0; c < run->record->channel_count; c++)
+        if (!(run->scans[c].values.std > 1.0 / SMI_LARGEST_SAMPLE / SMI_LARGEST_SAMPLE))
+            return SMI_FAIL(
+                error, SM_EDATA,
+                "channel \"%s\" varies too little to compute with; scale it with --slope",
+                sm_record_channel(run->record, c).name);
     return SM_OK;
 }
 
@@ -105,7 +105,7 @@ static sm_status fit_model(identification *run, size_t index, sm_error *error)
     smi_decimated source;
     smi_covariance covariance = {0};
     smi_subspace subspace = {0};
-    sm_status status = smi_decimate(run->record, run->levels, model->decimation, &source, error);
+    sm_status status = smi_decimate(run->record, run->scans, model->decimation, &source, error);
     if (status == SM_OK)
         status = smi_window_covariance(&source, 2 * model->block_rows, threads, &covariance, error);
     if (status == SM_OK)
@@ -306,7 +306,7 @@ static void number_poles(const identification *run)
 static sm_status identify(identification *run, sm_error *error)
 {
     sm_stabilisation *diagram = run->findings.diagram;
-    if (!diagram || !run->levels || !run->modes)
+    if (!diagram || !run->modes)
         return SMI_NO_MEMORY(error);
     SMI_TRY(check_options(&run->options, run->record->channel_count, error));
     SMI_TRY(smi_check_ambient(&run->search, run->record, error));
@@ -316,24 +316,22 @@ static sm_status identify(identification *run, sm_error *error)
     diagram->max_damping = run->options.max_damping;
     SMI_TRY(smi_plan_ssi(run->record, &run->search, &run->options, diagram, &run->modes->warnings,
                          error));
-    SMI_TRY(smi_parallel(run->modes->channels, run->search.threads, measure_channel, run, error));
+    SMI_TRY(measure_channels(run, error));
     for (size_t i = 0; i < diagram->model_count; i++)
         SMI_TRY(fit_model(run, i, error));
     SMI_TRY(choose_modes(run, error));
     number_poles(run);
-    smi_warn_if_transient(run->record, &run->modes->warnings);
-    smi_note_faults(run->record, run->modes);
-    return SM_OK;
+    return smi_note_faults(run->record, run->search.threads, run->modes, error);
 }
 
 sm_status sm_ssi_stabilisation(const sm_record *record, const sm_search *search,
                                const sm_ssi_options *options, sm_modes **out,
                                sm_stabilisation **diagram, sm_error *error)
 {
-    identification run = {.record = record,
+    smi_memo memo;
+    identification run = {.record = smi_memo_open(record, &memo),
                           .search = search ? *search : sm_search_defaults(),
                           .options = options ? *options : sm_ssi_defaults(),
-                          .levels = smi_alloc(record->channel_count, sizeof(sm_statistics)),
                           .findings = {.diagram = smi_alloc(1, sizeof(sm_stabilisation))},
                           .modes = smi_modes_new(record->channel_count)};
     const sm_status status = identify(&run, error);
@@ -345,7 +343,8 @@ sm_status sm_ssi_stabilisation(const sm_record *record, const sm_search *search,
         free(run.findings.clusters[i].shape);
     free(run.findings.clusters);
     free(run.chosen);
-    free(run.levels);
+    free(run.scans);
+    smi_memo_close(&memo);
     return smi_modes_deliver(status, run.modes, out);
 }
 

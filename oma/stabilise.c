@@ -277,7 +277,7 @@ static sm_status describe(const diagram_run *run, const gathering *found, smi_cl
 
     double size = 0.0;
     for (size_t c = 0; c < run->subspace->covariance->channels; c++) {
-        cluster->shape[c] = typical->mode->shape[c] * run->source->levels[c].std;
+        cluster->shape[c] = typical->mode->shape[c] * run->source->scans[c].values.std;
         size = hypot(size, cabs(cluster->shape[c]));
     }
     cluster->height = size / sqrt(fmax(cluster->rate_per_s, 0.0) + SMI_TWO_PI / run->duration_s);

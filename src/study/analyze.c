@@ -1,11 +1,12 @@
 /* The steps of the whole analysis: channels, stretches, methods, and then the list of modes. */
 #include <staymodal/analyze.h>
 
-#include "core/record.h"
+#include "core/memo.h"
 #include "core/text.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
+#include "study/clipping.h"
 #include "study/stretches.h"
 #include "study/verdicts.h"
 #include "study/view.h"
@@ -21,6 +22,8 @@
 typedef struct {
     sm_search search;
     sm_analysis_options options;
+    smi_memo memo;
+    const sm_record *whole; /* the useful channels, with the memo */
     smi_division division;
     sm_record *ambient;
     sm_analysis *out;
@@ -77,8 +80,7 @@ static bool wants_any(const study *job, bool ambient)
 }
 
 /* A method that the data does not suit leaves a run without modes, and stops nothing. */
-static sm_status run_methods(const study *job, const sm_record *record, bool ambient,
-                             sm_error *error)
+static sm_status run_each(const study *job, const sm_record *record, bool ambient, sm_error *error)
 {
     sm_analysis *out = job->out;
     for (size_t i = 0; sm_method_at(i); i++) {
@@ -102,6 +104,17 @@ static sm_status run_methods(const study *job, const sm_record *record, bool amb
         out->runs[at] = run;
     }
     return SM_OK;
+}
+
+static sm_status run_methods(const study *job, const sm_record *stretch, bool ambient,
+                             sm_error *error)
+{
+    smi_memo memo;
+    const sm_record *record =
+        smi_memo_open(stretch->samples == job->whole->samples ? job->whole : stretch, &memo);
+    const sm_status status = run_each(job, record, ambient, error);
+    smi_memo_close(&memo);
+    return status;
 }
 
 /* Whether some mode's interval stays above this share of its damping. */
@@ -229,21 +242,6 @@ static sm_status note_stretches(const study *job, sm_error *error)
     return SM_OK;
 }
 
-static void note_clipping(sm_analysis *out)
-{
-    const sm_record *record = out->record;
-    for (size_t c = 0; c < record->channel_count; c++) {
-        out->clipped_samples[c] = sm_clipped_samples(record, c);
-        if (out->clipped_samples[c] > 0)
-            smi_warn(
-                &out->modes->warnings,
-                "channel \"%s\" is clipped: %zu samples (%.3g %%) lie at the ends of its range; "
-                "leave it out with --channels, or the loud part with --start and --end",
-                record->channels[c].name, out->clipped_samples[c],
-                100.0 * (double)out->clipped_samples[c] / (double)record->samples);
-    }
-}
-
 /* What the first method of each kind says of the whole holds for the analysis too. */
 static sm_status conclude(const study *job, sm_error *error)
 {
@@ -284,16 +282,19 @@ static sm_status analyse(study *job, const sm_record *record, sm_error *error)
                                      &out->record, error));
     out->modes->channels = out->record->channel_count;
     SMI_TRY(smi_check_ambient(&job->search, out->record, error));
-    note_clipping(out);
-    SMI_TRY(smi_divide_record(out->record, &job->search, &job->division, error));
+    job->whole = smi_memo_open(out->record, &job->memo);
+    SMI_TRY(smi_note_clipping(job->whole, job->search.threads, out->clipped_samples,
+                              &out->modes->warnings, error));
+    SMI_TRY(smi_divide_record(job->whole, &job->search, &job->division, error));
     SMI_TRY(study_decays(job, error));
     SMI_TRY(study_ambient(job, error));
     SMI_TRY(try_as_one_decay(job, error));
+    smi_memo_close(&job->memo);
     SMI_TRY(note_stretches(job, error));
     SMI_TRY(smi_list_modes(out, job->ambient, &job->search, error));
     /* The first method names them, unless they hid every mode from it. */
     if (job->ambient && !out->runs[0].modes)
-        smi_note_faults(job->ambient, out->modes);
+        SMI_TRY(smi_note_bad_samples(job->ambient, job->search.threads, out->modes, error));
     return conclude(job, error);
 }
 
@@ -304,6 +305,7 @@ sm_status sm_analyze(const sm_record *record, const sm_search *search,
                  .options = options ? *options : sm_analysis_defaults(),
                  .out = smi_alloc(1, sizeof *job.out)};
     const sm_status status = job.out ? analyse(&job, record, error) : SMI_NO_MEMORY(error);
+    smi_memo_close(&job.memo);
     free(job.division.decays.items);
     sm_record_free(job.ambient);
     if (status == SM_OK)

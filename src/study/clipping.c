@@ -2,12 +2,16 @@
  * A signal's values thin out towards its extremes. A clipped one has more samples at the extreme
  * itself than just inside it.
  */
-#include <staymodal/diagnose.h>
+#include "study/clipping.h"
 
 #include "core/base.h"
 #include "core/record.h"
+#include "oma/scan.h"
+
+#include <staymodal/diagnose.h>
 
 #include <math.h>
+#include <stdlib.h>
 
 #define BLOCK 2048
 #define JUST_INSIDE 0.01 /* of the range */
@@ -51,20 +55,74 @@ static size_t piled_up(const pile *own)
                : 0;
 }
 
+typedef struct {
+    pile top;
+    pile bottom;
+} ends;
+
+static ends ends_of(sm_statistics values)
+{
+    const double margin = JUST_INSIDE * (values.max - values.min);
+    return (ends){{.extreme = values.max, .inside = values.max - margin, .next = -HUGE_VAL},
+                  {.extreme = -values.min, .inside = -values.min - margin, .next = -HUGE_VAL}};
+}
+
+static void add_block(const sm_record *record, size_t channel, size_t first, ends *own)
+{
+    double block[BLOCK];
+    const size_t count = smi_min(BLOCK, record->samples - first);
+    sm_record_read(record, channel, first, count, block);
+    /* Nearly every sample lies too far inside to count for either end. */
+    const double high = fmin(own->top.inside, own->top.next);
+    const double low = -fmin(own->bottom.inside, own->bottom.next);
+    for (size_t i = 0; i < count; i++)
+        if (block[i] >= high || block[i] <= low) {
+            add(&own->top, block[i]);
+            add(&own->bottom, -block[i]);
+        }
+}
+
+static size_t clipped_at(const ends *own)
+{
+    const bool varies = own->top.extreme > -own->bottom.extreme;
+    return varies && (is_clipped(&own->top) || is_clipped(&own->bottom))
+               ? piled_up(&own->top) + piled_up(&own->bottom)
+               : 0;
+}
+
 size_t sm_clipped_samples(const sm_record *record, size_t channel)
 {
-    const sm_statistics values = sm_record_statistics(record, channel);
-    const double margin = JUST_INSIDE * (values.max - values.min);
-    pile top = {.extreme = values.max, .inside = values.max - margin, .next = -HUGE_VAL};
-    pile bottom = {.extreme = -values.min, .inside = -values.min - margin, .next = -HUGE_VAL};
-    for (size_t first = 0; margin > 0.0 && first < record->samples; first += BLOCK) {
-        double block[BLOCK];
-        const size_t count = smi_min(BLOCK, record->samples - first);
-        sm_record_read(record, channel, first, count, block);
-        for (size_t i = 0; i < count; i++) {
-            add(&top, block[i]);
-            add(&bottom, -block[i]);
-        }
+    ends own = ends_of(sm_record_statistics(record, channel));
+    for (size_t first = 0; first < record->samples; first += BLOCK)
+        add_block(record, channel, first, &own);
+    return clipped_at(&own);
+}
+
+sm_status smi_note_clipping(const sm_record *record, size_t threads, size_t *clipped,
+                            sm_warnings *warnings, sm_error *error)
+{
+    const size_t channels = record->channel_count;
+    smi_channel_scan *scans = NULL;
+    SMI_TRY(smi_scan_record(record, threads, &scans, error));
+    ends *all = smi_alloc(channels, sizeof *all);
+    for (size_t c = 0; all && c < channels; c++)
+        all[c] = ends_of(scans[c].values);
+    free(scans);
+    if (!all)
+        return SMI_NO_MEMORY(error);
+    for (size_t first = 0; first < record->samples; first += BLOCK)
+        for (size_t c = 0; c < channels; c++)
+            add_block(record, c, first, &all[c]);
+    for (size_t c = 0; c < channels; c++) {
+        clipped[c] = clipped_at(&all[c]);
+        if (clipped[c] > 0)
+            smi_warn(
+                warnings,
+                "channel \"%s\" is clipped: %zu samples (%.3g %%) lie at the ends of its range; "
+                "leave it out with --channels, or the loud part with --start and --end",
+                record->channels[c].name, clipped[c],
+                100.0 * (double)clipped[c] / (double)record->samples);
     }
-    return is_clipped(&top) || is_clipped(&bottom) ? piled_up(&top) + piled_up(&bottom) : 0;
+    free(all);
+    return SM_OK;
 }
