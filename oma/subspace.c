@@ -9,7 +9,9 @@
 
 #include "core/base.h"
 #include "core/matrix.h"
+#include "core/panels.h"
 #include "core/parallel.h"
+#include "core/symmetric.h"
 
 #include <gsl/gsl_cblas.h>
 #include <lapacke.h>
@@ -26,6 +28,7 @@
 
 typedef struct {
     smi_subspace *subspace;
+    size_t threads;
     double *past_factor; /* past × past */
     double *weighted;    /* future × past */
 } decomposition;
@@ -70,16 +73,13 @@ static void weigh(const decomposition *work)
 {
     const smi_subspace *subspace = work->subspace;
     const smi_covariance *covariance = subspace->covariance;
-    const int future = (int)subspace->future;
-    const int past = (int)subspace->past;
     for (size_t b = 0; b < subspace->past; b++)
         memcpy(work->weighted + b * subspace->future,
                covariance->matrix + subspace->future + subspace->past_index[b] * covariance->size,
                subspace->future * sizeof(double));
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, future, past, 1.0,
-                subspace->factor, future, work->weighted, future);
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, future, past, 1.0,
-                work->past_factor, past, work->weighted, future);
+    const smi_block weighted = smi_whole(work->weighted, subspace->future, subspace->past);
+    smi_divide_left(subspace->factor, weighted, work->threads);
+    smi_divide_right(work->past_factor, weighted, work->threads);
 }
 
 static size_t choose_order(smi_subspace *subspace, size_t wanted)
@@ -99,13 +99,12 @@ static size_t choose_order(smi_subspace *subspace, size_t wanted)
 static sm_status decompose(const decomposition *work, size_t wanted_order, sm_error *error)
 {
     smi_subspace *subspace = work->subspace;
-    const int n = (int)subspace->past;
     double *square = smi_alloc(subspace->past, subspace->past * sizeof *square);
     if (!square)
         return SMI_NO_MEMORY(error);
     /* Negated, since LAPACK puts the lowest first. */
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, n, (int)subspace->future, -1.0,
-                work->weighted, (int)subspace->future, 0.0, square, n);
+    smi_gram(smi_whole(work->weighted, subspace->future, subspace->past), -1.0, square,
+             work->threads);
     smi_symmetric symmetric;
     sm_status status =
         smi_symmetric_values(subspace->past, square, &symmetric, subspace->correlations, error);
@@ -181,7 +180,7 @@ sm_status smi_find_subspace(const smi_covariance *covariance, const sm_ssi_optio
                           .chance = chance_of(future, past, covariance->windows),
                           .correlations = smi_alloc(past, sizeof(double)),
                           .factor = smi_alloc(future, future * sizeof(double))};
-    decomposition work = {out, smi_alloc(past, past * sizeof(double)),
+    decomposition work = {out, threads, smi_alloc(past, past * sizeof(double)),
                           smi_alloc(past, future * sizeof(double))};
     sm_status status =
         out->past_index && out->correlations && out->factor && work.past_factor && work.weighted

@@ -37,42 +37,6 @@ sm_status smi_eigen(size_t size, double *matrix, double *real, double *imaginary
     return smi_eigen_both(size, matrix, real, imaginary, NULL, vectors, error);
 }
 
-/* By divide and conquer, which unlike the methods for a few vectors never fails on a cluster. */
-sm_status smi_symmetric_values(size_t size, double *matrix, smi_symmetric *out, double *values,
-                               sm_error *error)
-{
-    *out = (smi_symmetric){size, matrix, smi_alloc(2 * size, sizeof(double)),
-                           smi_alloc(size, size * sizeof(double))};
-    if (!out->scales || !out->vectors)
-        return SMI_NO_MEMORY(error);
-    const lapack_int n = (lapack_int)size;
-    double *off_diagonal = out->scales + size;
-    if (!smi_all_finite(matrix, size * size) ||
-        LAPACKE_dsytrd(LAPACK_COL_MAJOR, 'L', n, matrix, n, values, off_diagonal, out->scales) !=
-            0 ||
-        LAPACKE_dstedc(LAPACK_COL_MAJOR, 'I', n, values, off_diagonal, out->vectors, n) != 0)
-        return no_eigenvalues(error);
-    return SM_OK;
-}
-
-sm_status smi_symmetric_vectors(const smi_symmetric *symmetric, size_t count, double *vectors,
-                                sm_error *error)
-{
-    const lapack_int n = (lapack_int)symmetric->size;
-    memcpy(vectors, symmetric->vectors, symmetric->size * count * sizeof *vectors);
-    if (LAPACKE_dormtr(LAPACK_COL_MAJOR, 'L', 'L', 'N', n, (lapack_int)count, symmetric->reflectors,
-                       n, symmetric->scales, vectors, n) != 0)
-        return no_eigenvalues(error);
-    return SM_OK;
-}
-
-void smi_symmetric_clear(smi_symmetric *symmetric)
-{
-    free(symmetric->scales);
-    free(symmetric->vectors);
-    *symmetric = (smi_symmetric){0};
-}
-
 sm_status smi_qr(size_t rows, size_t columns, double *matrix, size_t stride, double *r,
                  sm_error *error)
 {

@@ -21,26 +21,6 @@ sm_status smi_eigen(size_t size, double *matrix, double *real, double *imaginary
 sm_status smi_eigen_both(size_t size, double *matrix, double *real, double *imaginary, double *left,
                          double *right, sm_error *error);
 
-/** A symmetric matrix made tridiagonal, so that its values can say how many vectors to find. */
-typedef struct {
-    size_t size;
-    double *reflectors; /**< The caller's matrix. */
-    double *scales;     /**< Of the reflectors. */
-    double *vectors;    /**< Of the tridiagonal matrix. */
-} smi_symmetric;
-
-/**
- * The eigenvalues, lowest first, from the lower triangle. Follow with smi_symmetric_clear()
- * whatever the status.
- */
-sm_status smi_symmetric_values(size_t size, double *matrix, smi_symmetric *out, double *values,
-                               sm_error *error);
-
-/** The vectors of the `count` lowest values, in columns. */
-sm_status smi_symmetric_vectors(const smi_symmetric *symmetric, size_t count, double *vectors,
-                                sm_error *error);
-void smi_symmetric_clear(smi_symmetric *symmetric);
-
 /**
  * Replaces a matrix of no more columns than rows, its columns `stride` apart, by the Q of Q R.
  *
