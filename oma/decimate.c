@@ -3,9 +3,9 @@
 #include "core/base.h"
 #include "core/record.h"
 
-#include <gsl/gsl_cblas.h>
 #include <gsl/gsl_sf_bessel.h>
 #include <math.h>
+#include <string.h>
 
 /* A sinc under Kaiser's window: 100 dB down past a skirt that is 0.18 of the new rate wide. */
 #define SPAN 36 /* samples at the new rate */
@@ -57,6 +57,26 @@ size_t smi_decimated_scratch(const smi_decimated *source)
     return (OUTPUTS_PER_READ + SPAN) * source->factor;
 }
 
+/* Adds to each sum what every factor-th tap makes of every factor-th sample. */
+SMI_VECTORISED static void add_phase(const double *taps, const double *samples, size_t factor,
+                                     size_t outputs, double *sums)
+{
+    double phase[OUTPUTS_PER_READ + SPAN];
+    double own[SPAN];
+    for (size_t k = 0; k < SPAN; k++)
+        own[k] = taps[k * factor];
+    for (size_t i = 0; i < outputs - 1 + SPAN; i++)
+        phase[i] = samples[i * factor];
+#pragma omp simd
+    for (size_t i = 0; i < outputs; i++) {
+        double sum = sums[i];
+#pragma GCC unroll 36
+        for (size_t k = 0; k < SPAN; k++)
+            sum += own[k] * phase[i + k];
+        sums[i] = sum;
+    }
+}
+
 void smi_decimated_read(const smi_decimated *source, size_t channel, size_t first, size_t count,
                         double *scratch, double *out)
 {
@@ -67,9 +87,9 @@ void smi_decimated_read(const smi_decimated *source, size_t channel, size_t firs
         const size_t outputs = smi_min(OUTPUTS_PER_READ, count - done);
         sm_record_read(source->record, channel, (first + done) * factor,
                        (outputs - 1 + SPAN) * factor, scratch);
-        for (size_t i = 0; i < outputs; i++)
-            out[done + i] =
-                cblas_ddot((int)source->tap_count, source->taps, 1, scratch + i * factor, 1);
+        memset(out + done, 0, outputs * sizeof *out);
+        for (size_t p = 0; p < factor; p++)
+            add_phase(source->taps + p, scratch + p, factor, outputs, out + done);
     }
     const double mean = source->scans[channel].values.mean;
     const double scale = 1.0 / source->scans[channel].values.std;
