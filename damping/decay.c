@@ -1,6 +1,7 @@
 /* Free decays: choosing the stretches, the modes and their bands, and reporting the fits. */
 #include <staymodal/decay.h>
 
+#include "core/memo.h"
 #include "core/parallel.h"
 #include "damping/decay_fit.h"
 #include "damping/decay_spectrum.h"
@@ -288,11 +289,13 @@ static sm_status analyse(decay_run *run, sm_error *error)
 sm_status sm_decay(const sm_record *record, const sm_search *search,
                    const sm_decay_options *options, sm_modes **out, sm_error *error)
 {
-    decay_run run = {.record = record,
+    smi_memo memo;
+    decay_run run = {.record = smi_memo_open(record, &memo),
                      .search = search ? *search : sm_search_defaults(),
                      .options = options ? *options : sm_decay_defaults(),
                      .modes = smi_modes_new(record->channel_count)};
     const sm_status status = run.modes ? analyse(&run, error) : SMI_NO_MEMORY(error);
+    smi_memo_close(&memo);
     free(run.decays.items);
     free(run.peaks.items);
     for (size_t v = 0; v < run.views; v++)

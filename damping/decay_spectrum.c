@@ -1,11 +1,11 @@
 #include "damping/decay_spectrum.h"
 
 #include "core/base.h"
+#include "core/rows.h"
 #include "oma/spectra.h"
-#include "signal/fft.h"
+#include "signal/spares.h"
 
 #include <gsl/gsl_math.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -17,16 +17,35 @@
 #define SKIRT_TO 20
 #define NOISE_TO 60
 #define SKIRT_OVER_NOISE 3.0
+#define TURNS 256
+
+/* Takes out the mean and applies Hann's window, sin², by the sine of a sum of two angles. */
+static void taper(double *values, size_t count)
+{
+    const double mean = smi_mean(values, count);
+    const double step = SMI_PI / (double)count;
+    double sines[TURNS];
+    double cosines[TURNS];
+    for (size_t i = 0; i < TURNS; i++) {
+        sines[i] = sin(step * (double)i);
+        cosines[i] = cos(step * (double)i);
+    }
+    for (size_t first = 0; first < count; first += TURNS) {
+        const double sine = sin(step * (double)first);
+        const double cosine = cos(step * (double)first);
+        for (size_t i = 0; i < smi_min(TURNS, count - first); i++) {
+            const double root = sine * cosines[i] + cosine * sines[i];
+            values[first + i] = (values[first + i] - mean) * root * root;
+        }
+    }
+}
 
 /* Adds the one-sided density of a stretch to `density`. */
 static void add_periodogram(const sm_record *record, size_t channel, smi_stretch stretch,
                             smi_fft *fft, double *density)
 {
     sm_record_read(record, channel, stretch.first, stretch.count, fft->time);
-    const double mean = gsl_stats_mean(fft->time, 1, stretch.count);
-    for (size_t i = 0; i < stretch.count; i++)
-        fft->time[i] =
-            (fft->time[i] - mean) * gsl_pow_2(sin(SMI_PI * (double)i / (double)stretch.count));
+    taper(fft->time, stretch.count);
     smi_fft_forward(fft, stretch.count);
     const double scale = 2.0 / (record->sample_rate_hz * WINDOW_POWER * (double)stretch.count);
     for (size_t k = 0; k < fft->lines; k++)
@@ -50,8 +69,9 @@ sm_status smi_decay_spectra(const sm_record *record, smi_stretches decays, size_
         for (size_t c = 0; c < channels; c++)
             add_periodogram(record, c, start, fft, spectra->density + c * fft->lines);
     }
-    for (size_t i = 0; i < channels * fft->lines; i++)
-        spectra->density[channels * fft->lines + i % fft->lines] += spectra->density[i];
+    for (size_t c = 0; c < channels; c++)
+        for (size_t k = 0; k < fft->lines; k++)
+            spectra->density[channels * fft->lines + k] += spectra->density[c * fft->lines + k];
 
     spectra->step_hz = record->sample_rate_hz / (double)fft->length;
     spectra->segment = longest;
@@ -86,7 +106,7 @@ static double skirt_level(smi_density density, size_t centre, int power)
 sm_status smi_decay_disturbance(const sm_record *record, size_t channel, smi_stretch decay,
                                 const smi_passband *band, smi_disturbance *out, sm_error *error)
 {
-    smi_fft *fft = smi_fft_new(smi_fft_fast_length(decay.count));
+    smi_fft *fft = smi_fft_borrow(record, smi_fft_fast_length(decay.count));
     double *values = fft ? smi_alloc(fft->lines, sizeof *values) : NULL;
     if (!values) {
         smi_fft_free(fft);
@@ -117,6 +137,6 @@ sm_status smi_decay_disturbance(const sm_record *record, size_t channel, smi_str
                        ? forcing * gsl_pow_2(smi_passband_gain(band, centre_hz))
                        : 0.0;
     free(values);
-    smi_fft_free(fft);
+    smi_fft_give_back(record, fft);
     return SM_OK;
 }

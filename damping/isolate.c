@@ -17,7 +17,8 @@ sm_status smi_isolate(const sm_record *record, size_t channel, smi_stretch stret
                       const smi_passband *band, sm_series **out, sm_error *error)
 {
     sm_series *motion = smi_record_series(record, channel, stretch.first, stretch.count);
-    const sm_status status = motion ? smi_band_filter(motion, band, error) : SMI_NO_MEMORY(error);
+    const sm_status status =
+        motion ? smi_band_filter(record, motion, band, error) : SMI_NO_MEMORY(error);
     if (status == SM_OK)
         *out = motion;
     else

@@ -4,9 +4,9 @@
 #include "core/fit.h"
 #include "core/parallel.h"
 #include "core/record.h"
+#include "damping/survey.h"
 #include "oma/ambient.h"
-#include "oma/spectra.h"
-#include "signal/fft.h"
+#include "signal/spares.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,14 +60,11 @@ static sm_status sum_channels(sm_spectra *spectra, sm_error *error)
 static sm_status survey(const sm_record *record, const sm_search *search, smi_mle_bands *bands,
                         sm_warnings *warnings, sm_error *error)
 {
-    sm_welch_options welch = sm_welch_defaults();
-    welch.overlap = 0.75;
-    welch.threads = search->threads;
     /* Without cross-spectra the segment need not shrink with the number of channels. */
-    welch.segment =
-        smi_segment_for(&(sm_record){.samples = record->samples, .channel_count = 1}, 8);
+    const size_t segment = smi_segment_for(
+        &(sm_record){.samples = record->samples, .channel_count = 1}, SMI_SURVEY_PARTS);
     sm_spectra *spectra = NULL;
-    SMI_TRY(sm_welch(record, &welch, &spectra, error));
+    SMI_TRY(smi_survey_spectra(record, segment, search->threads, &spectra, error));
     const smi_density sum = smi_spectra_density(spectra, spectra->density);
     sm_status status = sum_channels(spectra, error);
     if (status == SM_OK)
@@ -237,7 +234,7 @@ static sm_status transform_channels(const void *context, size_t task, sm_error *
 {
     const transform_run *run = context;
     const smi_mle_bands *bands = run->bands;
-    smi_fft *fft = smi_fft_new(bands->samples);
+    smi_fft *fft = smi_fft_borrow(run->record, bands->samples);
     if (!fft)
         return SMI_NO_MEMORY(error);
     const double scale = sqrt(2.0 * bands->duration_s) / (double)bands->samples;
@@ -259,7 +256,7 @@ static sm_status transform_channels(const void *context, size_t task, sm_error *
             take_lines(fft->spectrum + band->first_line, scale, band->channels.lines,
                        band->channels.values + c * band->channels.lines);
     }
-    smi_fft_free(fft);
+    smi_fft_give_back(run->record, fft);
     return SM_OK;
 }
 

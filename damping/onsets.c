@@ -7,8 +7,9 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "core/memo.h"
+#include "damping/survey.h"
 #include "oma/search.h"
-#include "oma/spectra.h"
 
 #include <float.h>
 #include <gsl/gsl_statistics_double.h>
@@ -48,11 +49,9 @@ typedef struct {
 static sm_status lowest_strong_frequency(const sm_record *record, size_t threads, double *out_hz,
                                          sm_error *error)
 {
-    sm_welch_options options = sm_welch_defaults();
-    options.threads = threads;
-    options.overlap = 0.75;
     sm_spectra *spectra = NULL;
-    SMI_TRY(sm_welch(record, &options, &spectra, error));
+    SMI_TRY(smi_survey_spectra(record, smi_segment_for(record, SMI_SURVEY_PARTS), threads, &spectra,
+                               error));
     for (size_t c = 1; c < spectra->channels; c++)
         for (size_t k = 0; k < spectra->lines; k++)
             spectra->density[k] += spectra->density[c * spectra->lines + k];
@@ -71,6 +70,22 @@ static sm_status lowest_strong_frequency(const sm_record *record, size_t threads
     return status;
 }
 
+/* The window sums to half the length. */
+SMI_VECTORISED static double squares_about_mean(const double *block, const double *window,
+                                                size_t length)
+{
+    double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < length; i++)
+        sum += window[i] * block[i];
+    const double mean = 2.0 * sum / (double)length;
+    double squares = 0.0;
+#pragma omp simd reduction(+ : squares)
+    for (size_t i = 0; i < length; i++)
+        squares += window[i] * (block[i] - mean) * (block[i] - mean);
+    return squares;
+}
+
 static sm_status measure_levels(const levels *out, sm_error *error)
 {
     const sm_record *record = out->record;
@@ -84,11 +99,7 @@ static sm_status measure_levels(const levels *out, sm_error *error)
         double squares = 0.0;
         for (size_t c = 0; c < record->channel_count; c++) {
             sm_record_read(record, c, b * out->hop, length, block);
-            double mean = 0.0;
-            for (size_t i = 0; i < length; i++)
-                mean += window[i] * block[i] / (double)out->hop;
-            for (size_t i = 0; i < length; i++)
-                squares += window[i] * (block[i] - mean) * (block[i] - mean);
+            squares += squares_about_mean(block, window, length);
         }
         out->level[b] = sqrt(squares / (double)out->hop);
     }
@@ -255,8 +266,8 @@ static void collect_decays(const levels *history, smi_stretches *out)
     }
 }
 
-sm_status smi_find_decays(const sm_record *record, const sm_search *search, smi_stretches *out,
-                          sm_error *error)
+static sm_status find_decays(const sm_record *record, const sm_search *search, smi_stretches *out,
+                             sm_error *error)
 {
     *out = (smi_stretches){0};
     if (record->samples < (size_t)SHORTEST_HOP * FEWEST_BLOCKS)
@@ -286,4 +297,24 @@ sm_status smi_find_decays(const sm_record *record, const sm_search *search, smi_
     free(history.scratch);
     free(history.rising);
     return status;
+}
+
+sm_status smi_find_decays(const sm_record *record, const sm_search *search, smi_stretches *out,
+                          sm_error *error)
+{
+    const size_t *count = smi_recall(record, "count of decays");
+    const smi_stretch *items = smi_recall(record, "decays");
+    if (count && items) {
+        *out = (smi_stretches){smi_alloc(*count, sizeof *items), *count};
+        if (!out->items)
+            return SMI_NO_MEMORY(error);
+        memcpy(out->items, items, *count * sizeof *items);
+        return SM_OK;
+    }
+    SMI_TRY(find_decays(record, search, out, error));
+    if (out->items) {
+        smi_remember_copy(record, "count of decays", &out->count, sizeof out->count);
+        smi_remember_copy(record, "decays", out->items, out->count * sizeof *out->items);
+    }
+    return SM_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "core/base.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,7 +24,7 @@ void smi_memo_close(smi_memo *memo)
         memo->entries[memo->count - 1].release(memo->entries[memo->count - 1].value);
 }
 
-const void *smi_recall(const sm_record *record, const char *name)
+void *smi_recall(const sm_record *record, const char *name)
 {
     const smi_memo *memo = memo_of(record);
     for (size_t i = 0; memo && i < memo->count; i++)
@@ -38,7 +39,7 @@ bool smi_remember(const sm_record *record, const char *name, void *value,
     smi_memo *memo = memo_of(record);
     if (!memo || memo->count == SMI_MEMO_ENTRIES || smi_recall(record, name))
         return false;
-    memo->entries[memo->count].name = name;
+    snprintf(memo->entries[memo->count].name, SMI_MEMO_NAME_SIZE, "%s", name);
     memo->entries[memo->count].value = value;
     memo->entries[memo->count++].release = release;
     return true;

@@ -8,14 +8,15 @@
 
 #include "core/record.h"
 
-#define SMI_MEMO_ENTRIES 8
+#define SMI_MEMO_ENTRIES 16
+#define SMI_MEMO_NAME_SIZE 96
 
-/** For one thread: steps that use it are not called from a parallel loop. */
+/** It has no lock: a step that is called from a parallel loop brings its own. */
 typedef struct smi_memo {
     sm_record record;
     size_t count;
     struct {
-        const char *name;
+        char name[SMI_MEMO_NAME_SIZE];
         void *value;
         void (*release)(void *value);
     } entries[SMI_MEMO_ENTRIES];
@@ -30,8 +31,8 @@ const sm_record *smi_memo_open(const sm_record *record, smi_memo *memo);
 /** Releases what the memo holds. Accepts one that is zeroed, or closed already. */
 void smi_memo_close(smi_memo *memo);
 
-/** What was left under a name, borrowed; or NULL. */
-const void *smi_recall(const sm_record *record, const char *name);
+/** What was left under a name, borrowed; or NULL. A name holds every setting that matters. */
+void *smi_recall(const sm_record *record, const char *name);
 
 /** Whether the memo took the value over. It does not if there is none, or the name is taken. */
 bool smi_remember(const sm_record *record, const char *name, void *value,

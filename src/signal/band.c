@@ -1,11 +1,12 @@
 #include "signal/band.h"
 
 #include "core/base.h"
-#include "signal/fft.h"
+#include "core/rows.h"
+#include "signal/spares.h"
 
 #include <gsl/gsl_math.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
+#include <string.h>
 
 /* Half-width × time at the first zero of the Blackman window's transform. */
 #define BELL_SETTLING 1.5
@@ -62,14 +63,16 @@ static size_t transform_length(const sm_series *series, const smi_passband *band
     return smi_fft_fast_length(series->count + padding);
 }
 
-sm_status smi_band_filter(sm_series *series, const smi_passband *band, sm_error *error)
+sm_status smi_band_filter(const sm_record *source, sm_series *series, const smi_passband *band,
+                          sm_error *error)
 {
-    smi_fft *fft = smi_fft_new(transform_length(series, band));
+    smi_fft *fft = smi_fft_borrow(source, transform_length(series, band));
     if (!fft)
         return SMI_NO_MEMORY(error);
 
     /* The mean is set aside, or padding would turn it into a step. */
-    const double mean = gsl_stats_mean(series->values, 1, series->count);
+    const double mean = smi_mean(series->values, series->count);
+#pragma omp simd
     for (size_t i = 0; i < series->count; i++)
         fft->time[i] = series->values[i] - mean;
     smi_fft_forward(fft, series->count);
@@ -78,7 +81,12 @@ sm_status smi_band_filter(sm_series *series, const smi_passband *band, sm_error 
     const double complex turn = powers_of_i[(band->conversion.order + 4) % 4];
     const double step_hz = series->sample_rate_hz / (double)fft->length;
     bool passes = false;
-    for (size_t k = 0; k < fft->lines; k++) {
+    /* A line to spare at each edge, for the rounding. */
+    const size_t first = smi_index((band->low_hz - band->taper_hz) / step_hz - 1.0, fft->lines);
+    const size_t stop = smi_index((band->high_hz + band->taper_hz) / step_hz + 2.0, fft->lines);
+    memset(fft->spectrum, 0, first * sizeof *fft->spectrum);
+    memset(fft->spectrum + stop, 0, (fft->lines - stop) * sizeof *fft->spectrum);
+    for (size_t k = first; k < stop; k++) {
         const double gain = smi_passband_gain(band, (double)k * step_hz);
         passes = passes || gain != 0.0;
         fft->spectrum[k] *= turn * (gain / (double)fft->length);
@@ -88,7 +96,7 @@ sm_status smi_band_filter(sm_series *series, const smi_passband *band, sm_error 
     const double kept_mean = mean * smi_passband_gain(band, 0.0);
     for (size_t i = 0; passes && i < series->count; i++)
         series->values[i] = fft->time[i] + kept_mean;
-    smi_fft_free(fft);
+    smi_fft_give_back(source, fft);
     if (!passes)
         return SMI_FAIL(error, SM_EDATA,
                         "the band from %g to %g Hz falls between the lines of the spectrum, which "

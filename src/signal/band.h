@@ -37,8 +37,11 @@ double smi_bell_half_width_hz(double settling_s);
 /**
  * Filters in place. Sharp edges act on the transform of the signal as it is; smooth ones on the
  * signal padded with zeros, so that its end does not leak into its start.
+ *
+ * @param source The record whose spare transforms may be used, or NULL.
  */
-sm_status smi_band_filter(sm_series *series, const smi_passband *band, sm_error *error);
+sm_status smi_band_filter(const sm_record *source, sm_series *series, const smi_passband *band,
+                          sm_error *error);
 
 /** Refuses, with SM_EDATA, a frequency above the Nyquist frequency. `what` names it. */
 sm_status smi_check_nyquist(const char *what, double frequency_hz, double sample_rate_hz,

@@ -56,7 +56,7 @@ static sm_status filter_channel(const sm_record *record, size_t channel, smi_pas
     sm_series series = {smi_record_values(result, channel), record->samples, record->sample_rate_hz,
                         record->start_s};
     sm_record_read(record, channel, 0, series.count, series.values);
-    return smi_band_filter(&series, &band, error);
+    return smi_band_filter(record, &series, &band, error);
 }
 
 sm_status sm_filter(const sm_record *record, const sm_filter_options *options, sm_record **out,

@@ -19,13 +19,19 @@
 /* A gust dies away too. Ambient motion is cut short only for decays that give damping to 30 %. */
 #define WORTH_PARTING 0.7
 
+/* A stretch of the record, with a memo for what the methods share. */
+typedef struct {
+    const sm_record *record; /* NULL unless open */
+    sm_record *view;
+    smi_memo memo;
+} part;
+
 typedef struct {
     sm_search search;
     sm_analysis_options options;
-    smi_memo memo;
-    const sm_record *whole; /* the useful channels, with the memo */
+    part whole;
     smi_division division;
-    sm_record *ambient;
+    part ambient;
     sm_analysis *out;
 } study;
 
@@ -79,8 +85,27 @@ static bool wants_any(const study *job, bool ambient)
     return any;
 }
 
+/* Follow with close_part() whatever the status. */
+static sm_status open_part(const study *job, smi_stretch stretch, part *out, sm_error *error)
+{
+    *out = (part){.record = job->whole.record};
+    if (stretch.count == job->whole.record->samples)
+        return SM_OK;
+    SMI_TRY(smi_view_stretch(job->whole.record, stretch, &out->view, error));
+    out->record = smi_memo_open(out->view, &out->memo);
+    return SM_OK;
+}
+
+static void close_part(part *own)
+{
+    smi_memo_close(&own->memo);
+    sm_record_free(own->view);
+    *own = (part){0};
+}
+
 /* A method that the data does not suit leaves a run without modes, and stops nothing. */
-static sm_status run_each(const study *job, const sm_record *record, bool ambient, sm_error *error)
+static sm_status run_methods(const study *job, const sm_record *record, bool ambient,
+                             sm_error *error)
 {
     sm_analysis *out = job->out;
     for (size_t i = 0; sm_method_at(i); i++) {
@@ -104,17 +129,6 @@ static sm_status run_each(const study *job, const sm_record *record, bool ambien
         out->runs[at] = run;
     }
     return SM_OK;
-}
-
-static sm_status run_methods(const study *job, const sm_record *stretch, bool ambient,
-                             sm_error *error)
-{
-    smi_memo memo;
-    const sm_record *record =
-        smi_memo_open(stretch->samples == job->whole->samples ? job->whole : stretch, &memo);
-    const sm_status status = run_each(job, record, ambient, error);
-    smi_memo_close(&memo);
-    return status;
 }
 
 /* Whether some mode's interval stays above this share of its damping. */
@@ -147,11 +161,11 @@ static sm_status study_decays(study *job, sm_error *error)
         division->searched = whole;
     if (division->searched.count == 0 || !wants_any(job, false))
         return SM_OK;
-    sm_record *view = NULL;
-    sm_status status = smi_view_stretch(out->record, division->searched, &view, error);
+    part searched;
+    sm_status status = open_part(job, division->searched, &searched, error);
     if (status == SM_OK)
-        status = run_methods(job, view, false, error);
-    sm_record_free(view);
+        status = run_methods(job, searched.record, false, error);
+    close_part(&searched);
     const double share = division->ambient.count > 0 ? WORTH_PARTING : 0.0;
     if (status != SM_OK || has_firm_mode(out->runs, out->run_count, share) || !wants_any(job, true))
         return status;
@@ -181,8 +195,8 @@ static sm_status study_ambient(study *job, sm_error *error)
     }
     if (ambient->count == 0)
         return SM_OK;
-    SMI_TRY(smi_view_stretch(job->out->record, *ambient, &job->ambient, error));
-    return run_methods(job, job->ambient, true, error);
+    SMI_TRY(open_part(job, *ambient, &job->ambient, error));
+    return run_methods(job, job->ambient.record, true, error);
 }
 
 static bool is_long_enough(const sm_modes *modes)
@@ -197,18 +211,18 @@ static bool is_long_enough(const sm_modes *modes)
 static sm_status try_as_one_decay(study *job, sm_error *error)
 {
     sm_analysis *out = job->out;
-    if (job->division.decays.count > 0 || !job->ambient || is_long_enough(out->runs[0].modes))
+    if (job->division.decays.count > 0 || !job->ambient.record ||
+        is_long_enough(out->runs[0].modes))
         return SM_OK;
     const size_t ambient_runs = out->run_count;
-    SMI_TRY(run_methods(job, out->record, false, error));
+    SMI_TRY(run_methods(job, job->whole.record, false, error));
     const size_t decay_runs = out->run_count - ambient_runs; /* They have gone to the front. */
     if (!has_firm_mode(out->runs, decay_runs, WORTH_PARTING)) {
         drop_runs(out, 0, decay_runs);
         return SM_OK;
     }
     drop_runs(out, decay_runs, ambient_runs);
-    sm_record_free(job->ambient);
-    job->ambient = NULL;
+    close_part(&job->ambient);
     job->division.searched = (smi_stretch){0, out->record->samples};
     job->division.ambient.count = 0;
     return SM_OK;
@@ -282,19 +296,18 @@ static sm_status analyse(study *job, const sm_record *record, sm_error *error)
                                      &out->record, error));
     out->modes->channels = out->record->channel_count;
     SMI_TRY(smi_check_ambient(&job->search, out->record, error));
-    job->whole = smi_memo_open(out->record, &job->memo);
-    SMI_TRY(smi_note_clipping(job->whole, job->search.threads, out->clipped_samples,
+    job->whole.record = smi_memo_open(out->record, &job->whole.memo);
+    SMI_TRY(smi_note_clipping(job->whole.record, job->search.threads, out->clipped_samples,
                               &out->modes->warnings, error));
-    SMI_TRY(smi_divide_record(job->whole, &job->search, &job->division, error));
+    SMI_TRY(smi_divide_record(job->whole.record, &job->search, &job->division, error));
     SMI_TRY(study_decays(job, error));
     SMI_TRY(study_ambient(job, error));
     SMI_TRY(try_as_one_decay(job, error));
-    smi_memo_close(&job->memo);
     SMI_TRY(note_stretches(job, error));
-    SMI_TRY(smi_list_modes(out, job->ambient, &job->search, error));
+    SMI_TRY(smi_list_modes(out, job->ambient.record, &job->search, error));
     /* The first method names them, unless they hid every mode from it. */
-    if (job->ambient && !out->runs[0].modes)
-        SMI_TRY(smi_note_bad_samples(job->ambient, job->search.threads, out->modes, error));
+    if (job->ambient.record && !out->runs[0].modes)
+        SMI_TRY(smi_note_bad_samples(job->ambient.record, job->search.threads, out->modes, error));
     return conclude(job, error);
 }
 
@@ -305,9 +318,9 @@ sm_status sm_analyze(const sm_record *record, const sm_search *search,
                  .options = options ? *options : sm_analysis_defaults(),
                  .out = smi_alloc(1, sizeof *job.out)};
     const sm_status status = job.out ? analyse(&job, record, error) : SMI_NO_MEMORY(error);
-    smi_memo_close(&job.memo);
     free(job.division.decays.items);
-    sm_record_free(job.ambient);
+    close_part(&job.ambient);
+    close_part(&job.whole);
     if (status == SM_OK)
         *out = job.out;
     else

@@ -2,8 +2,8 @@
 
 #include "core/base.h"
 #include "core/parallel.h"
-#include "core/record.h"
-#include "signal/fft.h"
+#include "core/rows.h"
+#include "signal/spares.h"
 
 #include <gsl/gsl_fft_complex.h>
 #include <math.h>
@@ -42,15 +42,14 @@ static sm_status fill_channel(const void *context, size_t channel, sm_error *err
 {
     const filling *job = context;
     const size_t samples = job->record->samples;
-    smi_fft *fft = smi_fft_new(smi_fft_fast_length(samples));
+    smi_fft *fft = smi_fft_borrow(job->record, smi_fft_fast_length(samples));
     if (!fft)
         return SMI_NO_MEMORY(error);
     sm_record_read(job->record, channel, 0, samples, fft->time);
-    double sum = 0.0;
+    const double mean = smi_mean(fft->time, samples);
+#pragma omp simd
     for (size_t i = 0; i < samples; i++)
-        sum += fft->time[i];
-    for (size_t i = 0; i < samples; i++)
-        fft->time[i] -= sum / (double)samples;
+        fft->time[i] -= mean;
     const size_t taper = (size_t)(TAPER * (double)samples);
     for (size_t i = 0; i < taper; i++) {
         const double weight = 0.5 - 0.5 * cos(SMI_PI * ((double)i + 0.5) / (double)taper);
@@ -62,7 +61,7 @@ static sm_status fill_channel(const void *context, size_t channel, sm_error *err
         for (size_t k = 0; k < band->count; k++)
             band->values[channel * band->count + k] =
                 fft->spectrum[band->centre - band->count / 2 + k] * (2.0 / (double)fft->length);
-    smi_fft_free(fft);
+    smi_fft_give_back(job->record, fft);
     return SM_OK;
 }
 
