@@ -4,8 +4,8 @@
  */
 #include "oma/fdd.h"
 
+#include "core/memo.h"
 #include "core/parallel.h"
-#include "core/record.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
@@ -14,6 +14,7 @@
 #include "oma/singular.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,10 +52,54 @@ static smi_density first_singular_value(const smi_decomposition *fdd)
 
 static void discard(smi_decomposition *fdd)
 {
-    sm_spectra_free(fdd->spectra);
+    if (!fdd->lent)
+        sm_spectra_free(fdd->spectra);
     sm_modes_free(fdd->modes);
     free(fdd->peaks.items);
     *fdd = (smi_decomposition){.search = fdd->search, .options = fdd->options};
+}
+
+typedef struct {
+    sm_spectra *spectra;
+    sm_singular_values singular;
+} decomposed;
+
+static void release(void *value)
+{
+    decomposed *own = value;
+    sm_spectra_free(own->spectra);
+    free(own->singular.values);
+    free(own);
+}
+
+/* The spectra and their singular values, which are made once for a record with a memo. */
+static sm_status decompose_spectra(const sm_record *record, const sm_welch_options *welch,
+                                   smi_decomposition *fdd, sm_error *error)
+{
+    char name[SMI_MEMO_NAME_SIZE];
+    snprintf(name, sizeof name, "fdd %zu %zu %a %d %d", welch->segment, welch->fft_length,
+             welch->overlap, (int)welch->window, welch->symmetric);
+    sm_singular_values *singular = &fdd->modes->singular;
+    decomposed *kept = smi_recall(record, name);
+    if (!kept) {
+        SMI_TRY(sm_welch(record, welch, &fdd->spectra, error));
+        SMI_TRY(smi_singular_values(fdd->spectra, welch->threads, singular, error));
+        kept = smi_alloc(1, sizeof *kept);
+        if (!kept || !smi_remember(record, name, kept, release)) {
+            free(kept);
+            return SM_OK;
+        }
+        *kept = (decomposed){fdd->spectra, *singular};
+    }
+    fdd->spectra = kept->spectra;
+    fdd->lent = true;
+    *singular = kept->singular;
+    const size_t size = singular->count * singular->lines * sizeof *singular->values;
+    singular->values = smi_alloc(size, 1);
+    if (!singular->values)
+        return SMI_NO_MEMORY(error);
+    memcpy(singular->values, kept->singular.values, size);
+    return SM_OK;
 }
 
 static sm_status find_peaks(const sm_record *record, size_t segment, smi_decomposition *fdd,
@@ -75,8 +120,7 @@ static sm_status find_peaks(const sm_record *record, size_t segment, smi_decompo
     welch.threads = fdd->search.threads;
     /* Padding keeps the correlation function from wrapping round. */
     welch.fft_length = fdd->search.as_published ? segment : 2 * segment;
-    SMI_TRY(sm_welch(record, &welch, &fdd->spectra, error));
-    SMI_TRY(smi_singular_values(fdd->spectra, fdd->search.threads, &fdd->modes->singular, error));
+    SMI_TRY(decompose_spectra(record, &welch, fdd, error));
 
     const smi_density density = first_singular_value(fdd);
     return smi_choose_peaks(&density, 1, &fdd->search, smi_ambient_limits(record), &fdd->peaks,

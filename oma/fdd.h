@@ -10,6 +10,7 @@ typedef struct {
     sm_search search;
     sm_fdd_options options; /**< As resolved. */
     sm_spectra *spectra;    /**< Of segments padded to twice their length, unless as published. */
+    bool lent;              /**< The spectra belong to the record's memo. */
     smi_peaks peaks;        /**< One for each mode. */
     sm_modes *modes;
 } smi_decomposition;

@@ -88,27 +88,3 @@ size_t smi_fft_fast_length(size_t least)
         }
     return best;
 }
-
-sm_status smi_correlate(const double *a, const double *b, size_t count, size_t lags, double *out,
-                        sm_error *error)
-{
-    smi_fft *fft = smi_fft_new(smi_fft_fast_length(count + lags));
-    double complex *first = fft ? smi_alloc(fft->lines, sizeof *first) : NULL;
-    if (!first) {
-        smi_fft_free(fft);
-        return SMI_NO_MEMORY(error);
-    }
-    memcpy(fft->time, a, count * sizeof *a);
-    smi_fft_forward(fft, count);
-    memcpy(first, fft->spectrum, fft->lines * sizeof *first);
-    memcpy(fft->time, b, count * sizeof *b);
-    smi_fft_forward(fft, count);
-    for (size_t k = 0; k < fft->lines; k++)
-        fft->spectrum[k] *= conj(first[k]);
-    smi_fft_inverse(fft);
-    for (size_t k = 0; k < lags; k++)
-        out[k] = fft->time[k] / (double)fft->length;
-    free(first);
-    smi_fft_free(fft);
-    return SM_OK;
-}

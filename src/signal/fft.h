@@ -33,8 +33,4 @@ void smi_fft_inverse(smi_fft *fft);
 /** The smallest even length from `least` on with no prime factor above 5. */
 size_t smi_fft_fast_length(size_t least);
 
-/** out[k] = Σ a[i] b[i + k] for k below `lags`, over two arrays of `count` values. */
-sm_status smi_correlate(const double *a, const double *b, size_t count, size_t lags, double *out,
-                        sm_error *error);
-
 #endif
