@@ -9,17 +9,13 @@
 #include "core/parallel.h"
 #include "damping/correlation.h"
 #include "damping/isolate.h"
+#include "damping/signature.h"
 #include "oma/fdd.h"
 #include "oma/modes.h"
 #include "oma/search.h"
-#include "signal/spares.h"
 
-#include <gsl/gsl_cblas.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-#define FEWEST_TRIGGERS 20
 #define PUBLISHED_WINDOWS 60 /* Pinto 2022, section 3.3.3 */
 /* The signature holds the filter twice, once in the trigger and once in what follows it. */
 #define SETTLING_TWICE 1.4
@@ -42,103 +38,11 @@ static sm_status check_options(const sm_rdt_options *options, sm_error *error)
     return SM_OK;
 }
 
-/*
- * Whether sign × x triggers at sample i; if so adds the trigger to `weights`. A crossing falls
- * between two samples, and is shared between them.
- */
-static bool mark_trigger(const double *x, size_t i, double sign, sm_trigger trigger, double level,
-                         double *weights)
-{
-    const double before = sign * x[i - 1];
-    const double now = sign * x[i];
-    const double after = sign * x[i + 1];
-    double share_after = 0.0;
-    switch (trigger) {
-    case SM_TRIGGER_LEVEL_CROSSING:
-        if ((now < level) == (after < level))
-            return false;
-        share_after = (level - now) / (after - now);
-        break;
-    case SM_TRIGGER_POSITIVE_POINT:
-        if (now < level)
-            return false;
-        break;
-    case SM_TRIGGER_LOCAL_EXTREMUM:
-        if (now < level || now <= before || now < after)
-            return false;
-        break;
-    }
-    weights[i] += sign * (1.0 - share_after);
-    weights[i + 1] += sign * share_after;
-    return true;
-}
-
-/*
- * D(τ) = 1/N Σ ±x(t_i + τ), as the correlation of the train of triggers with the signal. No trigger
- * lies within a lag of the end, so nothing wraps round. The two transforms are of one length.
- */
-static sm_status average_stretches(sm_signal signal, const sm_rdt_options *options, smi_fft *train,
-                                   smi_fft *motion, sm_series *signature, size_t *triggers,
-                                   sm_error *error)
-{
-    const double *x = signal.values;
-    const double level =
-        options->level * cblas_dnrm2((int)signal.count, x, 1) / sqrt((double)signal.count);
-    memset(train->time, 0, signal.count * sizeof *x);
-    size_t count = 0;
-    for (size_t i = 1; i + signature->count < signal.count; i++) {
-        count += mark_trigger(x, i, 1.0, options->trigger, level, train->time);
-        count += mark_trigger(x, i, -1.0, options->trigger, level, train->time);
-    }
-    if (count < FEWEST_TRIGGERS || !(level > 0.0))
-        return SMI_FAIL(error, SM_EDATA,
-                        "the trigger at %g standard deviations fires %zu times and %d are needed; "
-                        "lower --level or use a longer record",
-                        options->level, level > 0.0 ? count : 0, FEWEST_TRIGGERS);
-    memcpy(motion->time, x, signal.count * sizeof *x);
-    smi_fft_forward(motion, signal.count);
-    smi_fft_forward(train, signal.count);
-    for (size_t k = 0; k < motion->lines; k++)
-        motion->spectrum[k] *= conj(train->spectrum[k]);
-    smi_fft_inverse(motion);
-    for (size_t k = 0; k < signature->count; k++)
-        signature->values[k] = motion->time[k] / (double)motion->length / (double)count;
-    if (triggers)
-        *triggers = count;
-    return SM_OK;
-}
-
-/* `source` lends its spare transforms, and may be NULL. */
-static sm_status find_signature(const sm_record *source, sm_signal signal,
-                                const sm_rdt_options *options, sm_series **out, size_t *triggers,
-                                sm_error *error)
-{
-    SMI_TRY(check_options(options, error));
-    const size_t lags = smi_index(round(options->lag_s * signal.sample_rate_hz), signal.count);
-    if (lags == 0 || lags == signal.count)
-        return SMI_FAIL(error, SM_EDATA,
-                        "the lag of %g s must span a sample, and be shorter than the signal's %g s",
-                        options->lag_s, (double)signal.count / signal.sample_rate_hz);
-    sm_series *signature = smi_series_new(lags, signal.sample_rate_hz);
-    smi_fft *train = smi_fft_borrow(source, smi_fft_fast_length(signal.count));
-    smi_fft *motion = smi_fft_borrow(source, smi_fft_fast_length(signal.count));
-    const sm_status status =
-        signature && train && motion
-            ? average_stretches(signal, options, train, motion, signature, triggers, error)
-            : SMI_NO_MEMORY(error);
-    smi_fft_give_back(source, motion);
-    smi_fft_give_back(source, train);
-    if (status == SM_OK)
-        *out = signature;
-    else
-        sm_series_free(signature);
-    return status;
-}
-
 sm_status sm_rdt_signature(sm_signal signal, const sm_rdt_options *options, sm_series **out,
                            size_t *triggers, sm_error *error)
 {
-    return find_signature(NULL, signal, options, out, triggers, error);
+    SMI_TRY(check_options(options, error));
+    return smi_signature(NULL, signal, options, out, triggers, error);
 }
 
 /*
@@ -194,8 +98,8 @@ static sm_status damping_triggered(const rdt_run *run, smi_peak peak, const sm_s
     const sm_signal settled =
         smi_series_between(motion, motion->start_s + edge_s, motion->start_s + edge_s + record_s);
     SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
-    SMI_TRY(find_signature(run->record, settled, &options, &mode->ringdowns->curve, &mode->triggers,
-                           error));
+    SMI_TRY(smi_signature(run->record, settled, &options, &mode->ringdowns->curve, &mode->triggers,
+                          error));
     const smi_correlation_facts facts = {peak, run->survey->spectra->bandwidth_hz, settling_s,
                                          record_s - options.lag_s,
                                          trigger_variance_factor(&options)};
