@@ -1,12 +1,13 @@
 #include "study/view.h"
 
 #include "core/base.h"
-#include "core/record.h"
+#include "core/rows.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define BLOCK 256
+#define LARGEST_COPY ((size_t)1 << 23) /* samples of all channels: 64 MB */
 
 sm_status smi_view_stretch(const sm_record *record, smi_stretch stretch, sm_record **out,
                            sm_error *error)
@@ -71,6 +72,28 @@ static size_t choose(const sm_record *record, bool all, sm_warnings *warnings, s
     return count;
 }
 
+/* The methods read a channel at a time, dozens of times, which is slow where they are interleaved.
+ */
+static void part_channels(sm_record *view)
+{
+    const size_t channels = view->channel_count;
+    bool apart = true;
+    for (size_t c = 0; c < channels; c++)
+        apart = apart && view->channels[c].samples.stride <= sizeof(double);
+    double *rows = apart || view->samples > LARGEST_COPY / channels
+                       ? NULL
+                       : smi_alloc_aligned(channels * view->samples, sizeof *rows);
+    if (!rows)
+        return;
+    smi_record_read_rows(view, 0, view->samples, rows, view->samples);
+    view->storage = (smi_storage){rows, channels * view->samples * sizeof *rows, false};
+    for (size_t c = 0; c < channels; c++) {
+        view->channels[c].samples = smi_samples_of(rows + c * view->samples, 1);
+        view->channels[c].slope = 1.0;
+        view->channels[c].offset = 0.0;
+    }
+}
+
 sm_status smi_view_useful_channels(const sm_record *record, bool all, sm_warnings *warnings,
                                    sm_record **out, sm_error *error)
 {
@@ -82,5 +105,7 @@ sm_status smi_view_useful_channels(const sm_record *record, bool all, sm_warning
     const sm_status status = count > 0 ? smi_record_select(*out, kept, count, error)
                                        : smi_record_check_varies(record, error);
     free(kept);
+    if (status == SM_OK)
+        part_channels(*out);
     return status;
 }

@@ -10,7 +10,8 @@ sm_status smi_view_stretch(const sm_record *record, smi_stretch stretch, sm_reco
 
 /**
  * The channels worth analysing together, with a warning for those left out: the constant ones, and
- * unless `all` is set those that measure no motion, if others do.
+ * unless `all` is set those that measure no motion, if others do. Interleaved samples of a modest
+ * size are copied.
  */
 sm_status smi_view_useful_channels(const sm_record *record, bool all, sm_warnings *warnings,
                                    sm_record **out, sm_error *error);
