@@ -174,6 +174,16 @@ def test_a_short_piece_of_a_stays_decay_is_neither_tones_nor_ambient(sm, root, e
     assert column(result, "damping_ratio") == pytest.approx(DAMPING, rel=0.02)
 
 
+def test_a_slow_decay_in_wind_is_a_decay_though_its_level_peaks_late(sm):
+    """Its damping is known to worse than 30 %, so only its level tells it from ambient motion."""
+    recipe = "[record]\nsample_rate = 32\nduration = 165\nnoise = 0.1mg\nseed = 94\n"
+    for frequency_hz in (1.31267, 2.61619):
+        recipe += f"[mode]\nfrequency = {frequency_hz}\ndamping = 0.1%\nambient = 3mg\n"
+    recipe += "[pull]\nrelease = 5\namplitude = 5mm, 1.768mm\n"
+    sm("synth", "-", "-o", "decay.csv", input=recipe)
+    assert kinds(sm.json("analyze", "decay.csv", "--start", 5)) == ["decay"]
+
+
 STAY = """[record]
 sample_rate = 16
 duration = 20min
