@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     smi_fft *fft;
     double *scratch;
+    double *rows;             /* [channel][sample] */
     double complex *early;    /* [block][line][channel]: the samples at t */
     double complex *late;     /* the same, with those that the lags reach */
     double complex *products; /* [line][early channel][late channel] */
@@ -47,9 +48,10 @@ static void transform_block(const correlation_run *run, const workspace *work, s
 {
     const size_t channels = run->covariance->channels;
     const size_t reach = count + run->covariance->lags - 1;
+    smi_decimated_read(run->source, first, reach, work->scratch, work->rows);
     for (size_t c = 0; c < channels; c++) {
         const size_t place = slot * work->fft->lines * channels + c;
-        smi_decimated_read(run->source, c, first, reach, work->scratch, work->fft->time);
+        memcpy(work->fft->time, work->rows + c * reach, reach * sizeof *work->rows);
         smi_fft_forward(work->fft, reach);
         keep_spectrum(work->fft, channels, work->late + place);
         smi_fft_forward(work->fft, count);
@@ -102,14 +104,17 @@ static sm_status correlate_part(const void *context, size_t part, sm_error *erro
     const size_t values = (length / 2 + 1) * channels;
     const workspace work = {smi_fft_new(length),
                             smi_alloc(smi_decimated_scratch(run->source), sizeof(double)),
+                            smi_alloc(channels * length, sizeof(double)),
                             smi_alloc(BATCH * values, sizeof(double complex)),
                             smi_alloc(BATCH * values, sizeof(double complex)),
                             smi_alloc(channels * values, sizeof(double complex))};
-    const bool ready = work.fft && work.scratch && work.early && work.late && work.products;
+    const bool ready =
+        work.fft && work.scratch && work.rows && work.early && work.late && work.products;
     if (ready)
         correlate(run, &work, part);
     smi_fft_free(work.fft);
     free(work.scratch);
+    free(work.rows);
     free(work.early);
     free(work.late);
     free(work.products);
@@ -120,12 +125,11 @@ static sm_status correlate_part(const void *context, size_t part, sm_error *erro
 static void read_end(const correlation_run *run, size_t first, double *scratch, double *out)
 {
     const smi_covariance *covariance = run->covariance;
-    for (size_t c = 0; c < covariance->channels; c++) {
-        smi_decimated_read(run->source, c, first, covariance->lags - 1, scratch + covariance->lags,
-                           scratch);
-        for (size_t k = 0; k + 1 < covariance->lags; k++)
-            out[k * covariance->channels + c] = scratch[k];
-    }
+    const size_t count = covariance->lags - 1;
+    smi_decimated_read(run->source, first, count, scratch + covariance->size, scratch);
+    for (size_t c = 0; c < covariance->channels; c++)
+        for (size_t k = 0; k < count; k++)
+            out[k * covariance->channels + c] = scratch[c * count + k];
 }
 
 static void fill_matrix(const correlation_run *run, double *scratch)
@@ -165,7 +169,7 @@ sm_status smi_window_covariance(const smi_decimated *source, size_t lags, size_t
     const size_t parts = smi_min(out->windows / LEAST_PART + 1, MOST_PARTS);
     const correlation_run run = {source, out, parts,
                                  smi_alloc(parts * channels, size * sizeof(double))};
-    double *scratch = smi_alloc(2 * size + lags + smi_decimated_scratch(source), sizeof *scratch);
+    double *scratch = smi_alloc(3 * size + smi_decimated_scratch(source), sizeof *scratch);
     const sm_status status = out->matrix && run.sums && scratch
                                  ? smi_parallel(parts, threads, correlate_part, &run, error)
                                  : SMI_NO_MEMORY(error);

@@ -1,7 +1,7 @@
 #include "oma/decimate.h"
 
 #include "core/base.h"
-#include "core/record.h"
+#include "core/rows.h"
 
 #include <gsl/gsl_sf_bessel.h>
 #include <math.h>
@@ -77,23 +77,33 @@ SMI_VECTORISED static void add_phase(const double *taps, const double *samples, 
     }
 }
 
-void smi_decimated_read(const smi_decimated *source, size_t channel, size_t first, size_t count,
-                        double *scratch, double *out)
+static void filter_channel(const smi_decimated *source, size_t channel, size_t first, size_t count,
+                           double *scratch, double *out)
 {
     const size_t factor = source->factor;
-    if (factor == 1)
-        sm_record_read(source->record, channel, first, count, out);
-    for (size_t done = 0; factor > 1 && done < count; done += OUTPUTS_PER_READ) {
+    memset(out, 0, count * sizeof *out);
+    for (size_t done = 0; done < count; done += OUTPUTS_PER_READ) {
         const size_t outputs = smi_min(OUTPUTS_PER_READ, count - done);
         sm_record_read(source->record, channel, (first + done) * factor,
                        (outputs - 1 + SPAN) * factor, scratch);
-        memset(out + done, 0, outputs * sizeof *out);
         for (size_t p = 0; p < factor; p++)
             add_phase(source->taps + p, scratch + p, factor, outputs, out + done);
     }
-    const double mean = source->scans[channel].values.mean;
-    const double scale = 1.0 / source->scans[channel].values.std;
+}
+
+void smi_decimated_read(const smi_decimated *source, size_t first, size_t count, double *scratch,
+                        double *out)
+{
+    if (source->factor == 1)
+        smi_record_read_rows(source->record, first, count, out, count);
+    for (size_t c = 0; c < source->record->channel_count; c++) {
+        double *row = out + c * count;
+        if (source->factor > 1)
+            filter_channel(source, c, first, count, scratch, row);
+        const double mean = source->scans[c].values.mean;
+        const double scale = 1.0 / source->scans[c].values.std;
 #pragma omp simd
-    for (size_t i = 0; i < count; i++)
-        out[i] = (out[i] - mean) * scale;
+        for (size_t i = 0; i < count; i++)
+            row[i] = (row[i] - mean) * scale;
+    }
 }

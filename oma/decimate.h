@@ -29,8 +29,8 @@ sm_status smi_decimate(const sm_record *record, const smi_channel_scan *scans, s
 /** The doubles of scratch that a read needs. */
 size_t smi_decimated_scratch(const smi_decimated *source);
 
-/** Reads a stretch, less the channel's mean and over its standard deviation. */
-void smi_decimated_read(const smi_decimated *source, size_t channel, size_t first, size_t count,
-                        double *scratch, double *out);
+/** Reads a stretch of each channel c into out + c × count, less its mean and over its deviation. */
+void smi_decimated_read(const smi_decimated *source, size_t first, size_t count, double *scratch,
+                        double *out);
 
 #endif

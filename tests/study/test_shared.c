@@ -103,7 +103,7 @@ TEST(decimating_in_phases_is_the_plain_convolution)
         assert_ok(smi_decimate(record, &scan, factor, &source, &test_error));
         double *scratch = smi_alloc(smi_decimated_scratch(&source), sizeof *scratch);
         double out[301];
-        smi_decimated_read(&source, 0, 3, SMI_COUNT(out), scratch, out);
+        smi_decimated_read(&source, 3, SMI_COUNT(out), scratch, out);
         for (size_t i = 0; i < SMI_COUNT(out); i++) {
             double sum = 0.0;
             for (size_t k = 0; k < source.tap_count; k++)
