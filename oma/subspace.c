@@ -31,6 +31,7 @@ typedef struct {
     size_t threads;
     double *past_factor; /* past × past */
     double *weighted;    /* future × past */
+    double *square;      /* past × past */
 } decomposition;
 
 double smi_over_chance(const smi_subspace *subspace, double correlation)
@@ -99,15 +100,12 @@ static size_t choose_order(smi_subspace *subspace, size_t wanted)
 static sm_status decompose(const decomposition *work, size_t wanted_order, sm_error *error)
 {
     smi_subspace *subspace = work->subspace;
-    double *square = smi_alloc(subspace->past, subspace->past * sizeof *square);
-    if (!square)
-        return SMI_NO_MEMORY(error);
     /* Negated, since LAPACK puts the lowest first. */
-    smi_gram(smi_whole(work->weighted, subspace->future, subspace->past), -1.0, square,
+    smi_gram(smi_whole(work->weighted, subspace->future, subspace->past), -1.0, work->square,
              work->threads);
     smi_symmetric symmetric;
-    sm_status status =
-        smi_symmetric_values(subspace->past, square, &symmetric, subspace->correlations, error);
+    sm_status status = smi_symmetric_values(subspace->past, work->square, &symmetric,
+                                            subspace->correlations, error);
     if (status == SM_OK) {
         for (size_t k = 0; k < subspace->past; k++)
             subspace->correlations[k] = sqrt(fmax(-subspace->correlations[k], 0.0));
@@ -118,7 +116,6 @@ static sm_status decompose(const decomposition *work, size_t wanted_order, sm_er
                      : SMI_NO_MEMORY(error);
     }
     smi_symmetric_clear(&symmetric);
-    free(square);
     return status;
 }
 
@@ -180,26 +177,26 @@ sm_status smi_find_subspace(const smi_covariance *covariance, const sm_ssi_optio
                           .chance = chance_of(future, past, covariance->windows),
                           .correlations = smi_alloc(past, sizeof(double)),
                           .factor = smi_alloc(future, future * sizeof(double))};
-    decomposition work = {out, threads, smi_alloc(past, past * sizeof(double)),
-                          smi_alloc(past, future * sizeof(double))};
-    sm_status status =
-        out->past_index && out->correlations && out->factor && work.past_factor && work.weighted
-            ? SM_OK
-            : SMI_NO_MEMORY(error);
-    for (size_t k = 0; status == SM_OK && k < past; k++)
+    /* One block, which is large enough for huge pages where three would not be. */
+    double *room = smi_alloc(past, (2 * past + future) * sizeof *room);
+    if (!out->past_index || !out->correlations || !out->factor || !room) {
+        free(room);
+        return SMI_NO_MEMORY(error);
+    }
+    const decomposition work = {out, threads, room, room + past * past,
+                                room + past * (past + future)};
+    for (size_t k = 0; k < past; k++)
         out->past_index[k] =
             k / references * channels +
             (options->reference_count ? options->references[k % references] : k % references);
-    if (status == SM_OK)
-        status = smi_parallel(2, threads, factor_side, &work, error);
+    sm_status status = smi_parallel(2, threads, factor_side, &work, error);
     if (status == SM_OK) {
         weigh(&work);
         status = decompose(&work, options->max_order, error);
     }
     if (status == SM_OK && out->order > 0)
         status = realise(&work, error);
-    free(work.past_factor);
-    free(work.weighted);
+    free(room);
     return status;
 }
 
