@@ -1,13 +1,31 @@
 /* staymodal info */
 #include "cli/draw.h"
 
+#include "core/parallel.h"
+
 #include <staymodal/io.h>
 
-static void report_channel(const cli_job *job, size_t index, json_t *channels)
+#include <stdlib.h>
+
+#define FEWEST_SHARED 1000000 /* samples in all; fewer are not worth starting a thread */
+
+typedef struct {
+    const sm_record *record;
+    sm_statistics *values;
+} measuring;
+
+static sm_status measure_channel(const void *context, size_t index, sm_error *error)
+{
+    (void)error;
+    const measuring *own = context;
+    own->values[index] = sm_record_statistics(own->record, index);
+    return SM_OK;
+}
+
+static void report_channel(const cli_job *job, size_t index, sm_statistics values, json_t *channels)
 {
     smi_document *document = &job->result->document;
     const sm_channel_info about = sm_record_channel(job->record, index);
-    const sm_statistics values = sm_record_statistics(job->record, index);
     json_t *channel = cli_add_channel(job->result, channels, about.name, about.unit);
     smi_document_set(document, channel, "number", smi_json_count(index + 1));
     smi_document_set(document, channel, "mean", smi_json_number(values.mean));
@@ -16,6 +34,22 @@ static void report_channel(const cli_job *job, size_t index, json_t *channels)
     smi_document_set(document, channel, "max", smi_json_number(values.max));
     if (values.min == values.max)
         smi_document_warn(document, "channel \"%s\" is constant", about.name);
+}
+
+static sm_status report_channels(const cli_job *job, json_t *channels, sm_error *error)
+{
+    const sm_record_info about = sm_record_describe(job->record);
+    const measuring own = {job->record, smi_alloc(about.channels, sizeof *own.values)};
+    if (!own.values)
+        return SMI_NO_MEMORY(error);
+    const size_t threads = about.samples * about.channels < FEWEST_SHARED
+                               ? 1
+                               : cli_count(job->arguments, "threads", 0);
+    const sm_status status = smi_parallel(about.channels, threads, measure_channel, &own, error);
+    for (size_t c = 0; status == SM_OK && c < about.channels; c++)
+        report_channel(job, c, own.values[c], channels);
+    free(own.values);
+    return status;
 }
 
 static sm_status run(const cli_job *job, sm_error *error)
@@ -40,11 +74,10 @@ static sm_status run(const cli_job *job, sm_error *error)
     cli_field(result, "start_clock", clocked ? json_string(clock) : json_null());
     cli_field(result, "duration_s", smi_json_number(duration_s));
     json_t *channels = cli_field(result, "channels", json_array());
+    SMI_TRY(report_channels(job, channels, error));
     json_t *repeated = json_array();
-    for (size_t c = 0; c < about.channels; c++) {
-        report_channel(job, c, channels);
+    for (size_t c = 0; c < about.channels; c++)
         smi_document_append(document, repeated, json_incref(document->root));
-    }
 
     char title[CLI_LABEL_SIZE];
     snprintf(title, sizeof title, "%zu samples at %.10g Hz, from %.10g to %.7g s%s%s",

@@ -1,5 +1,8 @@
 #include "core/number.h"
 
+#include "core/digits.h"
+#include "core/rounded.h"
+
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
@@ -28,14 +31,19 @@ static locale_t enter_c_locale(void)
 /* A number taken apart: digits × 10^exponent. */
 typedef struct {
     uint64_t digits;
-    int count; /* past 19, `digits` has overflowed */
+    int count;
+    bool overflowed; /* there are more than 19 significant digits */
     int exponent;
 } decimal_parts;
 
 static const char *scan_digits(const char *at, const char *end, decimal_parts *parts)
 {
-    for (; at < end && smi_is_digit(*at); at++, parts->count++)
-        parts->digits = parts->digits * 10 + (uint64_t)(*at - '0');
+    decimal_parts own = *parts;
+    for (; at < end && smi_is_digit(*at); at++, own.count++) {
+        own.overflowed |= own.digits >= smi_whole_powers[18];
+        own.digits = own.digits * 10 + (uint64_t)(*at - '0');
+    }
+    *parts = own;
     return at;
 }
 
@@ -82,16 +90,12 @@ static double convert_by_libc(smi_text text, char decimal)
     return value;
 }
 
-/* One operation on two exact doubles is correctly rounded (Clinger 1990); that is most numbers. */
 static double convert(smi_text text, char decimal, decimal_parts parts)
 {
-    static const double exact[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (parts.count > 19 || parts.digits > UINT64_C(1) << 53 || abs(parts.exponent) > 22)
-        return convert_by_libc(text, decimal);
-    return parts.exponent < 0 ? (double)parts.digits / exact[-parts.exponent]
-                              : (double)parts.digits * exact[parts.exponent];
+    double value = 0.0;
+    return !parts.overflowed && smi_scale_digits(parts.digits, parts.exponent, &value)
+               ? value
+               : convert_by_libc(text, decimal);
 }
 
 bool smi_parse_number(smi_text text, char decimal, double *out)
@@ -155,11 +159,15 @@ bool smi_parse_grouped(smi_text text, char decimal, double *out)
            smi_parse_number((smi_text){plain, plain + size + smi_text_size(text)}, decimal, out);
 }
 
-void smi_format_digits(double value, int digits, char out[SMI_NUMBER_SIZE])
+size_t smi_format_digits(double value, int digits, char out[SMI_NUMBER_SIZE])
 {
+    smi_rounded rounded;
+    if (smi_round_to_digits(value, digits, &rounded))
+        return smi_write_rounded(rounded, out);
     const locale_t previous = enter_c_locale();
     snprintf(out, SMI_NUMBER_SIZE, "%.*g", digits, value);
     uselocale(previous);
+    return strlen(out);
 }
 
 void smi_format_decimals(double value, int decimals, char out[SMI_NUMBER_SIZE])
@@ -169,10 +177,16 @@ void smi_format_decimals(double value, int decimals, char out[SMI_NUMBER_SIZE])
     uselocale(previous);
 }
 
-void smi_format_number(double value, char out[SMI_NUMBER_SIZE])
+size_t smi_format_number(double value, char out[SMI_NUMBER_SIZE])
 {
     double back = 0.0;
-    smi_format_digits(value, 15, out);
-    if (!smi_parse_number(smi_text_of(out), '.', &back) || back != value)
-        smi_format_digits(value, 17, out);
+    smi_rounded rounded;
+    if (smi_round_to_digits(value, 15, &rounded) &&
+        smi_scale_digits(rounded.digits, rounded.exponent - 14, &back))
+        return back == fabs(value) ? smi_write_rounded(rounded, out)
+                                   : smi_format_digits(value, 17, out);
+    const size_t size = smi_format_digits(value, 15, out);
+    return smi_parse_number(smi_text_of(out), '.', &back) && back == value
+               ? size
+               : smi_format_digits(value, 17, out);
 }

@@ -20,11 +20,11 @@ bool smi_parse_number(smi_text text, char decimal, double *out);
  */
 bool smi_parse_grouped(smi_text text, char decimal, double *out);
 
-/** Writes a number with up to 17 digits, as few as read back to the same double. */
-void smi_format_number(double value, char out[SMI_NUMBER_SIZE]);
+/** Writes a number with up to 17 digits, as few as read back to the same double. Gives its size. */
+size_t smi_format_number(double value, char out[SMI_NUMBER_SIZE]);
 
-/** Writes a number with so many significant digits. */
-void smi_format_digits(double value, int digits, char out[SMI_NUMBER_SIZE]);
+/** Writes a number with so many significant digits, as "%.*g" does. Gives its size. */
+size_t smi_format_digits(double value, int digits, char out[SMI_NUMBER_SIZE]);
 
 /** Writes a number with so many digits after the point. */
 void smi_format_decimals(double value, int decimals, char out[SMI_NUMBER_SIZE]);

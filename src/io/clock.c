@@ -36,8 +36,9 @@ static bool take_word(smi_text *text, const char *word, size_t size)
     return true;
 }
 
-static double take_fraction(smi_text *text)
+static void take_fraction(smi_text *text, smi_clock_time *out)
 {
+    const char *const begin = text->begin;
     double digits = 0.0;
     double scale = 1.0;
     for (; text->begin < text->end && smi_is_digit(*text->begin); text->begin++)
@@ -45,7 +46,8 @@ static double take_fraction(smi_text *text)
             digits = 10.0 * digits + (*text->begin - '0');
             scale *= 10.0;
         }
-    return digits / scale;
+    out->fraction_s = digits / scale;
+    out->decimals = (smi_text){begin, text->begin};
 }
 
 /* Counts from March, so that a leap day ends its year. */
@@ -158,11 +160,9 @@ static bool parse_unix_nanoseconds(smi_text text, smi_clock_time *out)
     if (smi_text_size(text) != UNIX_NANOSECOND_DIGITS || take_digits(&text, 10, &seconds) != 10)
         return false;
     const long day = seconds / SMI_DAY_S;
-    *out = (smi_clock_time){{day, day, day, day},
-                            .dated = true,
-                            .zoned = true,
-                            .second = seconds % SMI_DAY_S,
-                            .fraction_s = take_fraction(&text)};
+    *out = (smi_clock_time){
+        {day, day, day, day}, .dated = true, .zoned = true, .second = seconds % SMI_DAY_S};
+    take_fraction(&text, out);
     return text.begin == text.end;
 }
 
@@ -180,10 +180,9 @@ static bool parse_compact(smi_text text, smi_clock_time *out)
     const long hour = time / 10000;
     const long minute = time / 100 % 100;
     take_any(&text, ".,");
-    *out = (smi_clock_time){{day, day, day, day},
-                            .dated = true,
-                            .second = 3600 * hour + 60 * minute + time % 100,
-                            .fraction_s = take_fraction(&text)};
+    *out = (smi_clock_time){
+        {day, day, day, day}, .dated = true, .second = 3600 * hour + 60 * minute + time % 100};
+    take_fraction(&text, out);
     take_suffix(&text, hour, out);
     return text.begin == text.end && day != SMI_NO_DAY && hour < 24 && minute < 60 &&
            time % 100 <= 60;
@@ -207,12 +206,12 @@ static bool parse(smi_text text, bool loosely, smi_clock_time *out)
             return false;
         /* Some phones put a colon before three digits of milliseconds. */
         if (take_any(&text, smi_text_size(text) == 4 ? ".,:" : ".,"))
-            out->fraction_s = take_fraction(&text);
+            take_fraction(&text, out);
     } else if (!loosely && !out->dated) {
         if (!take_any(&text, ".,") || text.begin == text.end)
             return false;
-        *out = (smi_clock_time){
-            .hourless = true, .second = 60 * hour + minute, .fraction_s = take_fraction(&text)};
+        *out = (smi_clock_time){.hourless = true, .second = 60 * hour + minute};
+        take_fraction(&text, out);
         return text.begin == text.end && minute <= 60;
     }
     out->second = 3600 * hour + 60 * minute + second;
@@ -279,6 +278,15 @@ bool smi_clock_advance(smi_clock *clock, const smi_clock_time *time, double *out
     clock->last = *time;
     *out_s = clock->elapsed_s + (time->fraction_s - clock->first.fraction_s);
     return true;
+}
+
+bool smi_clocks_agree(const smi_clock *one, const smi_clock *other)
+{
+    const smi_clock_time *a = &one->last;
+    const smi_clock_time *b = &other->last;
+    return one->order == other->order && one->elapsed_s == other->elapsed_s &&
+           a->second == b->second && a->zone_s == b->zone_s && a->dated == b->dated &&
+           a->hourless == b->hourless && memcmp(a->day, b->day, sizeof a->day) == 0;
 }
 
 smi_wall_clock smi_wall_clock_of(const smi_clock_time *time, sm_date_order order)

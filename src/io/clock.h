@@ -21,6 +21,7 @@ typedef struct {
     long zone_s; /**< Ahead of UTC. */
     long second; /**< Of the day, as it was written. */
     double fraction_s;
+    smi_text decimals; /**< The digits that gave the fraction, in the text that was read. */
 } smi_clock_time;
 
 /** Reads 2021-06-14T07:05:00.5+02:00, 14.06.2021 07:05:00, 07:05:00, 05:00.5,
@@ -44,6 +45,9 @@ typedef struct {
 
 /** Seconds from the column's first time to this, its next. False for an impossible date. */
 bool smi_clock_advance(smi_clock *clock, const smi_clock_time *time, double *out_s);
+
+/** Whether the two would go on alike, if they started from the same time. */
+bool smi_clocks_agree(const smi_clock *one, const smi_clock *other);
 
 /** The time in that order of dates. It has no date if the date could be either of two. */
 smi_wall_clock smi_wall_clock_of(const smi_clock_time *time, sm_date_order order);

@@ -224,7 +224,7 @@ static sm_status list_channels(smi_table *table, size_t *time, size_t *kept, siz
         const double step = leading || is_index_name(name) ? climbing_step(table, c) : 0.0;
         if (c == *time)
             continue;
-        if (table->lines && is_empty(record, c)) {
+        if (table->first_line > 0 && is_empty(record, c)) {
             smi_warn(&record->warnings, "column \"%s\" is empty and is left out", name);
         } else if (timely && strcmp(name, record->channels[*time].name) == 0) {
             SMI_TRY(check_same_time(table, *time, c, error));

@@ -2,6 +2,10 @@
 
 #include "core/base.h"
 
+#include <stdlib.h>
+
+#define FEWEST_SHARED 1000000 /* fewer take less time than it does to start a thread */
+
 sm_status smi_table_from_matrix(smi_table *table, smi_storage *storage, smi_samples first_column,
                                 size_t column_stride, size_t rows, size_t columns, sm_error *error)
 {
@@ -19,11 +23,28 @@ sm_status smi_table_from_matrix(smi_table *table, smi_storage *storage, smi_samp
     return SM_OK;
 }
 
+size_t smi_table_line(const smi_table *table, size_t row)
+{
+    return table->lines ? table->lines[row] : smi_max(table->first_line, 1) + row;
+}
+
+void smi_table_forget_lines(smi_table *table)
+{
+    free(table->lines);
+    table->lines = NULL;
+    table->first_line = 0;
+}
+
+int smi_table_threads(const smi_table *table, size_t count)
+{
+    return count < FEWEST_SHARED ? 1 : smi_threads(table->options->threads);
+}
+
 void smi_table_locate(const smi_table *table, size_t row, sm_error *error)
 {
     row += table->first_row;
-    if (table->lines)
-        smi_prefix_error(error, "%s:%zu: ", table->file_name, table->lines[row]);
+    if (table->first_line > 0)
+        smi_prefix_error(error, "%s:%zu: ", table->file_name, smi_table_line(table, row));
     else
         smi_prefix_error(error, "%s: sample %zu: ", table->file_name, row + 1);
 }

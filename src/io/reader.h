@@ -27,7 +27,8 @@ typedef struct {
     bool unread_time; /**< A column is named as the time, but its values or its unit cannot be read.
                        */
     double rate_spread;   /**< Relative: how far the header's rounding may have moved its rate. */
-    size_t *lines;        /**< For free(): the line that each row came from. NULL if not text. */
+    size_t first_line;    /**< The line that the first row came from; 0 if rows are not lines. */
+    size_t *lines;        /**< For free(): that of each row. NULL if they follow one another. */
     size_t first_row;     /**< Of the file's rows, the record's first. */
     size_t skipped_line;  /**< The first empty line or comment between two rows; or 0. */
     bool has_lost_cells;  /**< Cells of text are empty or say NaN, as loggers mark lost samples. */
@@ -55,6 +56,15 @@ sm_status smi_table_from_matrix(smi_table *table, smi_storage *storage, smi_samp
 /** Reads a file in whatever format it has. The caller frees the table, even after a failure. */
 sm_status smi_read_table(const char *path, const sm_read_options *options, smi_table *table,
                          sm_error *error);
+
+/** The line that one of the file's rows came from; or its number from 1, if rows are not lines. */
+size_t smi_table_line(const smi_table *table, size_t row);
+
+/** From now on the rows are not lines. */
+void smi_table_forget_lines(smi_table *table);
+
+/** How many threads a pass over so many values or bytes is worth. */
+int smi_table_threads(const smi_table *table, size_t count);
 
 /** Puts the file and the row's line, or its number, before the message. */
 void smi_table_locate(const smi_table *table, size_t row, sm_error *error);

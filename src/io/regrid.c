@@ -335,8 +335,7 @@ sm_status smi_regrid_finish(smi_regrid *own, sm_error *error)
     warn_of_all_losses(own);
     smi_table_take_rows(table, own->values, own->rows);
     own->values = NULL;
-    free(table->lines);
-    table->lines = NULL;
+    smi_table_forget_lines(table);
     table->first_row = 0;
     record->start_s = own->start_s;
     record->sample_rate_hz = own->rate_hz;

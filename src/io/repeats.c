@@ -104,14 +104,15 @@ static void sift(row_sifter *own)
     }
 }
 
-/* Leaves the kept rows' lines in `kept`. */
-static sm_status keep_rows(smi_table *table, double *time_s, size_t *kept, size_t count,
+static sm_status keep_rows(smi_table *table, double *time_s, const size_t *kept, size_t count,
                            sm_error *error)
 {
     const size_t width = table->record->channel_count;
     double *values = smi_alloc(count, width * sizeof *values);
     double *kept_s = smi_alloc(count, sizeof *kept_s);
-    if (!values || !kept_s) {
+    size_t *lines = table->first_line > 0 ? smi_alloc(count, sizeof *lines) : NULL;
+    if (!values || !kept_s || (table->first_line > 0 && !lines)) {
+        free(lines);
         free(values);
         free(kept_s);
         return SMI_NO_MEMORY(error);
@@ -120,12 +121,13 @@ static sm_status keep_rows(smi_table *table, double *time_s, size_t *kept, size_
         for (size_t c = 0; c < width; c++)
             sm_record_read(table->record, c, kept[i], 1, &values[i * width + c]);
         kept_s[i] = time_s[kept[i]];
-        kept[i] = table->lines ? table->lines[kept[i]] : 0;
+        if (lines)
+            lines[i] = smi_table_line(table, kept[i]);
     }
     memcpy(time_s, kept_s, count * sizeof *time_s);
     free(kept_s);
-    if (table->lines)
-        memcpy(table->lines, kept, count * sizeof *kept);
+    free(table->lines);
+    table->lines = lines;
     smi_table_take_rows(table, values, count);
     return SM_OK;
 }
@@ -136,7 +138,7 @@ static void warn(const smi_table *table, size_t count, const char *kind, const c
     if (count > 0)
         smi_warn(&table->record->warnings, "%zu %s row%s %s, %sat %s %zu", count, kind,
                  count == 1 ? " was" : "s were", fate, count == 1 ? "" : "the first ",
-                 table->lines ? "line" : "sample", table->lines ? table->lines[row] : row + 1);
+                 table->first_line > 0 ? "line" : "sample", smi_table_line(table, row));
 }
 
 sm_status smi_drop_repeats(smi_table *table, double *time_s, sm_error *error)

@@ -116,7 +116,7 @@ static sm_status label_rows(const smi_text_reader *reader, sm_error *error)
     size_t row = 0;
     table->named = reader->layout.kinds[0] == SMI_CELL_TEXT;
     for (smi_text line; table->named && row < reader->rows && smi_lines_next(&lines, &line);)
-        if (lines.number == table->lines[row])
+        if (lines.number == smi_table_line(table, row))
             SMI_TRY(label_channel(
                 table->record, row++,
                 smi_next_heading(&(smi_text_header){.names = line}, reader->layout.delimiter),
@@ -132,12 +132,11 @@ static sm_status make_table(smi_text_reader *reader, sm_error *error)
     smi_storage storage = {reader->values, 0, false};
     const bool sideways =
         !reader->header.names.begin && reader->width >= WIDE_TABLE && reader->width > reader->rows;
-    SMI_TRY(sideways ? smi_table_from_matrix(table, &storage, smi_samples_of(reader->values, 1),
-                                             reader->width * sizeof(double), reader->width,
-                                             reader->rows, error)
-                     : smi_table_from_matrix(table, &storage,
-                                             smi_samples_of(reader->values, reader->width),
-                                             sizeof(double), reader->rows, reader->width, error));
+    const size_t sample_step = sideways ? reader->column_step : reader->row_step;
+    const size_t channel_step = sideways ? reader->row_step : reader->column_step;
+    SMI_TRY(smi_table_from_matrix(
+        table, &storage, smi_samples_of(reader->values, sample_step), channel_step * sizeof(double),
+        sideways ? reader->width : reader->rows, sideways ? reader->rows : reader->width, error));
     double *const values = reader->values;
     reader->values = NULL;
     sm_record *record = table->record;
@@ -148,16 +147,13 @@ static sm_status make_table(smi_text_reader *reader, sm_error *error)
     table->rate_spread = reader->header.facts.rate_spread;
     set_clock(reader);
     check_header(reader);
-    for (size_t c = 0; c < record->channel_count; c++)
-        smi_clear_codes(table, c, values + (sideways ? c * reader->width : c),
-                        sideways ? 1 : reader->width);
+    smi_clear_codes(table, values, channel_step, sample_step);
     if (!sideways) {
         table->named = true;
         return label_columns(reader, error);
     }
     SMI_TRY(label_rows(reader, error));
-    free(table->lines);
-    table->lines = NULL;
+    smi_table_forget_lines(table);
     table->skipped_line = 0;
     smi_warn(&record->warnings, "the table is %zu × %zu, so its rows are taken as channels",
              reader->rows, reader->width);
@@ -182,11 +178,13 @@ static sm_status read_all(smi_text_reader *reader, smi_text text, sm_error *erro
         }
     }
     size_t clocks = 0;
+    size_t last_clock = 0;
     for (size_t c = 0; c < layout->columns; c++) {
         reader->width += smi_holds_value(layout->kinds[c]);
-        clocks = layout->kinds[c] == SMI_CELL_CLOCK ? c + 1 : clocks;
+        clocks += layout->kinds[c] == SMI_CELL_CLOCK;
+        last_clock = layout->kinds[c] == SMI_CELL_CLOCK ? c + 1 : last_clock;
     }
-    if (clocks > SMI_MOST_CHANNELS)
+    if (last_clock > SMI_MOST_CHANNELS)
         return SMI_FAIL(error, SM_EDATA, "%s has clock times in a row; they must be in a column",
                         reader->table->file_name);
     if (reader->header.names.begin && smi_max(reader->width, reader->named) > SMI_MOST_CHANNELS)
@@ -210,7 +208,7 @@ static sm_status read_text(smi_storage *file, smi_table *table, sm_error *error)
     if (table->options->encoding)
         SMI_TRY(smi_input_recode(file, table->file_name, table->options->encoding, error));
     SMI_TRY(smi_input_text(file, table->file_name, &text, error));
-    smi_text_reader reader = {.table = table};
+    smi_text_reader reader = {.table = table, .mapped = file->mapped};
     const sm_status status = read_all(&reader, text, error);
     free(reader.layout.kinds);
     free(reader.clocks);

@@ -1,9 +1,11 @@
 #include "io/text_rows.h"
 
 #include "core/base.h"
-#include "core/number.h"
+#include "io/text_blocks.h"
+#include "io/text_store.h"
+#include "io/text_values.h"
 
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Enough rows that their numbers of decimals do not agree by chance. */
@@ -32,57 +34,6 @@ static sm_status bad_cell(const smi_text_reader *reader, size_t column, smi_text
     return SM_EDATA;
 }
 
-/* The date may stand in the cell before. */
-static bool parse_time(smi_clock *clock, smi_text before, smi_text cell, double *out)
-{
-    smi_clock_time time;
-    if (!smi_parse_clock(cell, &time))
-        return false;
-    if (!time.dated && before.begin)
-        smi_add_date(before, &time);
-    return smi_clock_advance(clock, &time, out);
-}
-
-/* How R, spreadsheets, databases and Windows' C library write a missing value. */
-static bool says_missing(smi_text cell)
-{
-    static const char *const words[] = {"NA",      "N/A",       "#N/A", "#NV",  "#I/T",
-                                        "#N/D",    "#N/B",      "null", "None", "-1.#IND",
-                                        "1.#QNAN", "-nan(ind)", NULL};
-    return smi_text_is_any(cell, words);
-}
-
-static bool parse_value(const smi_text_layout *layout, smi_text cell, double *out)
-{
-    if (smi_parse_number(cell, layout->decimal, out) ||
-        smi_parse_grouped(cell, layout->decimal, out))
-        return true;
-    if (says_missing(cell)) {
-        *out = NAN;
-        return true;
-    }
-    /* 1,405 is as plain as 1,405.0 once the decimal mark is certain. */
-    char whole[SMI_NUMBER_SIZE];
-    return layout->grouped && smi_text_size(cell) + sizeof ".0" <= sizeof whole &&
-           snprintf(whole, sizeof whole, "%.*s%c0", SMI_SHOW(cell), layout->decimal) ==
-               (int)smi_text_size(cell) + 2 &&
-           smi_parse_grouped(smi_text_of(whole), layout->decimal, out);
-}
-
-static bool parse_cell(const smi_text_reader *reader, size_t column, smi_text before, smi_text cell,
-                       double *out)
-{
-    if (cell.begin == cell.end)
-        *out = NAN;
-    else if (reader->layout.kinds[column] == SMI_CELL_NUMBER
-                 ? !parse_value(&reader->layout, cell, out)
-                 : !parse_time(&reader->clocks[column], before, cell, out))
-        return false;
-    if (isnan(*out))
-        reader->table->has_lost_cells = true;
-    return true;
-}
-
 /* Where spaces part the columns, AM or PM stands in the next cell. */
 static smi_text with_half_of_day(smi_text cell, smi_text rest)
 {
@@ -92,54 +43,43 @@ static smi_text with_half_of_day(smi_text cell, smi_text rest)
     return cell;
 }
 
-static sm_status parse_row(const smi_text_reader *reader, smi_text line, double *row,
-                           sm_error *error)
+static sm_status parse_row(const smi_text_reader *reader, smi_text line, sm_error *error)
 {
     const smi_text_layout *layout = &reader->layout;
+    smi_clock *clock = reader->clocks;
+    size_t column = 0;
     smi_text cell;
     smi_text remark = {NULL, NULL};
     for (size_t c = 0; c < layout->columns; c++) {
         if (!smi_next_cell(&line, layout->delimiter, &cell))
             return SMI_FAIL(error, SM_EDATA, "the row ends after %zu of its %zu columns", c,
                             layout->columns);
-        if (layout->kinds[c] == SMI_CELL_CLOCK && layout->delimiter == ' ')
-            cell = with_half_of_day(cell, line);
-        if (!smi_holds_value(layout->kinds[c]))
+        if (!smi_holds_value(layout->kinds[c])) {
             remark = cell;
-        else if (!parse_cell(reader, c, remark, cell, row++))
+            continue;
+        }
+        const bool timed = layout->kinds[c] == SMI_CELL_CLOCK;
+        if (timed && layout->delimiter == ' ')
+            cell = with_half_of_day(cell, line);
+        double *value = smi_stored_value(reader, reader->rows, column++);
+        if (!smi_read_value(layout, timed ? clock++ : NULL, remark, cell, value))
             return bad_cell(reader, c, cell, error);
+        if (isnan(*value))
+            reader->table->has_lost_cells = true;
     }
-    /* Anything may follow as a remark, but a number under no name means a row that has slipped. */
-    for (size_t c = layout->columns; smi_next_cell(&line, layout->delimiter, &cell); c++) {
-        const smi_cell_kind kind = smi_cell_kind_of(cell);
-        if (kind == SMI_CELL_TEXT)
-            break;
-        if (kind != SMI_CELL_EMPTY && c >= reader->named)
-            return SMI_FAIL(error, SM_EDATA,
-                            "\"%.*s\" follows the %zu columns that other rows have", SMI_SHOW(cell),
-                            layout->columns);
-    }
+    if (smi_find_stray_value(reader, line, &cell))
+        return SMI_FAIL(error, SM_EDATA, "\"%.*s\" follows the %zu columns that other rows have",
+                        SMI_SHOW(cell), layout->columns);
     return SM_OK;
 }
 
 static sm_status add_row(smi_text_reader *reader, smi_text line, size_t number, sm_error *error)
 {
-    smi_table *table = reader->table;
-    double *values = smi_grow(reader->values, &reader->values_capacity, reader->rows + 1,
-                              reader->width * sizeof *values);
-    reader->values = values ? values : reader->values;
-    size_t *lines =
-        smi_grow(table->lines, &reader->lines_capacity, reader->rows + 1, sizeof *lines);
-    table->lines = lines ? lines : table->lines;
-    if (!values || !lines)
-        return SMI_NO_MEMORY(error);
-
-    lines[reader->rows] = number;
-    const sm_status status = parse_row(reader, line, values + reader->rows * reader->width, error);
+    SMI_TRY(smi_reserve_rows(reader, reader->rows + 1, error));
+    const sm_status status = parse_row(reader, line, error);
     if (status == SM_OK)
-        reader->rows++;
-    else
-        smi_table_locate(table, reader->rows, error);
+        return smi_keep_rows(reader, number, 1, error);
+    smi_prefix_error(error, "%s:%zu: ", reader->table->file_name, number);
     return status;
 }
 
@@ -264,7 +204,8 @@ static sm_status skip_labview_header(smi_text_reader *reader, smi_lines *lines, 
     return SM_OK;
 }
 
-sm_status smi_read_rows(smi_text_reader *reader, sm_error *error)
+/* Each line that the blocks' quick reading stops at is dealt with here. */
+static sm_status read_lines(smi_text_reader *reader, smi_text_blocks *blocks, sm_error *error)
 {
     smi_lines lines = reader->layout.data;
     size_t skipped = 0;
@@ -294,6 +235,16 @@ sm_status smi_read_rows(smi_text_reader *reader, sm_error *error)
             SMI_TRY(check_inner_header(reader, line, lines.number, error));
         SMI_TRY(status);
         reader->table->skipped_line = skipped;
+        SMI_TRY(smi_read_blocks(blocks, &lines, error));
     }
     return SM_OK;
+}
+
+sm_status smi_read_rows(smi_text_reader *reader, sm_error *error)
+{
+    SMI_TRY(smi_reserve_likely_rows(reader, error));
+    smi_text_blocks *blocks = smi_text_blocks_new(reader);
+    const sm_status status = blocks ? read_lines(reader, blocks, error) : SMI_NO_MEMORY(error);
+    free(blocks);
+    return status;
 }

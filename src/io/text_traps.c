@@ -5,6 +5,7 @@
 #define ROWS_LOOKED_AT 64
 #define COLUMNS_LOOKED_AT 8
 #define MOST_SENSORS 16
+#define BELOW_CODES 998.0
 #define FAR_OFF 10.0 /* times the range of a column's other values */
 
 /* After how many rows the labels come round again, each unlike the one before; or 0. */
@@ -78,7 +79,32 @@ static bool may_be_code(double value)
     return value == -32768.0;
 }
 
-void smi_clear_codes(smi_table *table, size_t column, double *values, size_t stride)
+SMI_VECTORISED static bool any_outside(const double *values, size_t count, double low, double high)
+{
+    uint64_t outside = 0;
+#pragma omp simd reduction(| : outside)
+    for (size_t i = 0; i < count; i++)
+        outside |= (uint64_t)((values[i] < low) | (values[i] > high));
+    return outside != 0;
+}
+
+/* A code that is far from all other values is far from a few of them, which is soon ruled out. */
+static bool may_hold_codes(const double *values, size_t count)
+{
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    for (size_t i = 0; i < count; i += count / ROWS_LOOKED_AT + 1)
+        if (!may_be_code(values[i])) {
+            least = values[i] < least ? values[i] : least;
+            most = values[i] > most ? values[i] : most;
+        }
+    const double reach = FAR_OFF * (most - least);
+    if (most > least && !any_outside(values, count, least - reach, most + reach))
+        return false;
+    return any_outside(values, count, -BELOW_CODES, BELOW_CODES);
+}
+
+static void clear_column(smi_table *table, size_t column, double *values, size_t stride)
 {
     sm_record *record = table->record;
     double least = HUGE_VAL;
@@ -112,4 +138,17 @@ void smi_clear_codes(smi_table *table, size_t column, double *values, size_t str
              "%g lies far from the other values of column %zu, and is taken as the logger's code "
              "for a lost sample",
              first, column + 1);
+}
+
+void smi_clear_codes(smi_table *table, double *values, size_t channel_step, size_t sample_step)
+{
+    const size_t channels = table->record->channel_count;
+    const size_t samples = table->record->samples;
+    bool suspect[SMI_MOST_CHANNELS];
+#pragma omp parallel for schedule(dynamic) num_threads(smi_table_threads(table, samples *channels))
+    for (size_t c = 0; c < channels; c++)
+        suspect[c] = sample_step != 1 || may_hold_codes(values + c * channel_step, samples);
+    for (size_t c = 0; c < channels; c++)
+        if (suspect[c])
+            clear_column(table, c, values + c * channel_step, sample_step);
 }

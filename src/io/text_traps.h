@@ -8,10 +8,10 @@
 sm_status smi_check_turns(const smi_text_reader *reader, sm_error *error);
 
 /**
- * Turns a column's codes for a missing value, such as -9999, into lost samples.
+ * Turns codes for a missing value, such as -9999, into lost samples.
  *
- * @param values The column's own, `stride` doubles apart.
+ * @param values Those of the table's record, whose channels and samples lie so many doubles apart.
  */
-void smi_clear_codes(smi_table *table, size_t column, double *values, size_t stride);
+void smi_clear_codes(smi_table *table, double *values, size_t channel_step, size_t sample_step);
 
 #endif

@@ -76,7 +76,7 @@ static sm_status choose_rows(smi_table *table, const double *time_s, size_t *fir
     if (again < rows)
         smi_warn(&table->record->warnings,
                  "the time passes this stretch again from %s %zu on; the first pass is used",
-                 table->lines ? "line" : "sample", table->lines ? table->lines[again] : again + 1);
+                 table->first_line > 0 ? "line" : "sample", smi_table_line(table, again));
     return crop(table, *first, stop, time_s[0], time_s[rows - 1], &bounds, error);
 }
 
@@ -158,7 +158,7 @@ static sm_status axis_from_rate(smi_table *table, sm_error *error)
             table->unread_time ? ", since its time column is neither numbers in a "
                                  "known unit nor clock times"
                                : "",
-            table->lines ? ", or name the time with --time-column and --time-unit" : "");
+            table->first_line > 0 ? ", or name the time with --time-column and --time-unit" : "");
     else if (table->rate_spread > 1e-4)
         smi_warn(&record->warnings,
                  "the header's time step is rounded, so the rate of %g Hz may be %.2g %% off; --fs "

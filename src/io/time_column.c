@@ -2,6 +2,7 @@
 
 #include "core/base.h"
 #include "core/units.h"
+#include "io/pages.h"
 
 #include <math.h>
 #include <string.h>
@@ -92,7 +93,7 @@ sm_status smi_read_stamps(smi_table *table, size_t column, smi_stamps *out, sm_e
                  stated);
         return SM_OK;
     }
-    double *time = smi_alloc(record->samples, sizeof *time);
+    double *time = smi_alloc_large(record->samples, sizeof *time);
     if (!time)
         return SMI_NO_MEMORY(error);
     sm_record_read(record, column, 0, record->samples, time);

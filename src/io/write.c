@@ -14,6 +14,7 @@
 #define NPY_PREAMBLE_SIZE 10
 #define TIME_DIGITS 15
 #define BLOCK 2048
+#define CSV_BLOCK 16384 /* numbers */
 
 void smi_write_csv_text(FILE *stream, const char *text)
 {
@@ -42,6 +43,25 @@ static sm_status write_heading(const smi_channel *channel, FILE *stream, sm_erro
     return SM_OK;
 }
 
+/* Puts the rows from `first` on in `text`, and gives its size. `values` has room for them. */
+static size_t format_rows(const sm_record *record, size_t first, size_t count, double *values,
+                          char *text)
+{
+    for (size_t c = 0; c < record->channel_count; c++)
+        sm_record_read(record, c, first, count, values + c * count);
+    char *at = text;
+    for (size_t i = 0; i < count; i++) {
+        at += smi_format_digits(record->start_s + (double)(first + i) / record->sample_rate_hz,
+                                TIME_DIGITS, at);
+        for (size_t c = 0; c < record->channel_count; c++) {
+            *at++ = ',';
+            at += smi_format_number(values[c * count + i], at);
+        }
+        *at++ = '\n';
+    }
+    return (size_t)(at - text);
+}
+
 /* A time column and a column for each channel, headed "name [unit]". */
 static sm_status write_csv(const sm_record *record, FILE *stream, sm_error *error)
 {
@@ -50,21 +70,17 @@ static sm_status write_csv(const sm_record *record, FILE *stream, sm_error *erro
         SMI_TRY(write_heading(&record->channels[c], stream, error));
     fputc('\n', stream);
 
-    char number[SMI_NUMBER_SIZE];
-    for (size_t i = 0; i < record->samples && !ferror(stream); i++) {
-        smi_format_digits(record->start_s + (double)i / record->sample_rate_hz, TIME_DIGITS,
-                          number);
-        fputs(number, stream);
-        for (size_t c = 0; c < record->channel_count; c++) {
-            double value = 0.0;
-            sm_record_read(record, c, i, 1, &value);
-            smi_format_number(value, number);
-            fputc(',', stream);
-            fputs(number, stream);
-        }
-        fputc('\n', stream);
-    }
-    return SM_OK;
+    const size_t columns = record->channel_count + 1;
+    const size_t rows = smi_max(CSV_BLOCK / columns, 1);
+    double *values = smi_alloc(rows * columns, sizeof *values);
+    char *text = smi_alloc(rows * columns, SMI_NUMBER_SIZE + 1);
+    const sm_status status = values && text ? SM_OK : SMI_NO_MEMORY(error);
+    for (size_t i = 0; status == SM_OK && i < record->samples && !ferror(stream); i += rows)
+        fwrite(text, 1, format_rows(record, i, smi_min(rows, record->samples - i), values, text),
+               stream);
+    free(values);
+    free(text);
+    return status;
 }
 
 /* Samples × channels of float64. The format has no place for the rate, names or units. */

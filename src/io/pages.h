@@ -1,0 +1,13 @@
+/* Advice to the system on long files and arrays. Where it is not taken, only speed is lost. */
+#ifndef SMI_PAGES_H
+#define SMI_PAGES_H
+
+#include "core/text.h"
+
+/** Memory for free(), not zeroed, that is about to be filled. NULL on failure. */
+void *smi_alloc_large(size_t count, size_t size);
+
+/** Takes a part of a mapped file out of this process's memory. It can still be read. */
+void smi_release_pages(smi_text mapped);
+
+#endif
