@@ -87,12 +87,18 @@ static inline uint64_t smi_join_digits(uint64_t word)
     return (word * (UINT64_C(10000) << 32 | 1)) >> 32;
 }
 
+/** The top bit of each byte that is above 9, at least as far as the first such. */
+static inline uint64_t smi_other_bytes(uint64_t word)
+{
+    return ((word + SMI_EACH_BYTE(0x76)) | word) & SMI_EACH_BYTE(0x80);
+}
+
 /** Appends a run of digits, eight at a time. Gives its end, or NULL past 19 significant ones. */
 static SMI_INLINE const char *smi_scan_digits(const char *at, uint64_t *digits)
 {
     for (;; at += 8) {
         const uint64_t word = smi_load_word(at) ^ SMI_EACH_BYTE('0');
-        const uint64_t others = ((word + SMI_EACH_BYTE(0x76)) | word) & SMI_EACH_BYTE(0x80);
+        const uint64_t others = smi_other_bytes(word);
         if (others) {
             const unsigned count = (unsigned)__builtin_ctzll(others) / 8;
             if (*digits >= smi_whole_powers[19 - count])
@@ -101,7 +107,7 @@ static SMI_INLINE const char *smi_scan_digits(const char *at, uint64_t *digits)
                 *digits * smi_whole_powers[count] + smi_join_digits(word << 8 << (56 - 8 * count));
             return at + count;
         }
-        if (*digits >= smi_whole_powers[19 - 8])
+        if (*digits >= UINT64_C(100000000000))
             return NULL;
         *digits = *digits * 100000000 + smi_join_digits(word);
     }
@@ -123,6 +129,24 @@ static SMI_INLINE const char *smi_scan_exponent(const char *at, int *exponent)
     return at;
 }
 
+/** The digits of any number without its sign, and the exponent that its decimals give them. */
+static SMI_INLINE const char *smi_scan_mantissa(const char *at, char decimal, uint64_t *digits,
+                                                int *exponent)
+{
+    const char *const first = at;
+    if (at[1] == decimal)
+        *digits = (uint64_t)(*at++ - '0');
+    else
+        at = smi_scan_digits(at, digits);
+    if (!at || *at != decimal)
+        return at && at - first <= SMI_MOST_POWER ? at : NULL;
+    const char *const end = smi_scan_digits(at + 1, digits);
+    if (!end || end - first > SMI_MOST_POWER)
+        return NULL;
+    *exponent = (int)(at + 1 - end);
+    return end;
+}
+
 /**
  * Reads the start of a text as a number of the usual kind, such as -0.25 or 1.5E-03, to the value
  * that smi_parse_number() gives it. Gives its end, or NULL for what is better left to that.
@@ -130,31 +154,35 @@ static SMI_INLINE const char *smi_scan_exponent(const char *at, int *exponent)
 static SMI_INLINE const char *smi_scan_number(const char *at, char decimal, double *out)
 {
     /* A vibration's sign is as good as random, so no branch may depend on it. */
-    const uint64_t negative = *at == '-';
+    static const double signs[] = {1.0, -1.0};
+    const size_t negative = *at == '-';
     at += negative | (*at == '+');
-    const char *const first = at;
-    uint64_t digits = 0;
-    int exponent = 0;
     if (!smi_is_digit(*at))
         return NULL;
-    if (at[1] == decimal)
-        digits = (uint64_t)(*at++ - '0');
-    else
-        at = smi_scan_digits(at, &digits);
-    if (at && *at == decimal) {
-        const char *const fraction = at + 1;
-        at = smi_scan_digits(fraction, &digits);
-        exponent = at ? (int)(fraction - at) : 0;
+    uint64_t digits = 0;
+    int exponent = 0;
+    /* Most have one digit before the mark and up to six after it: one word, and one division. */
+    const uint64_t word = smi_load_word(at + 1) ^ SMI_EACH_BYTE('0');
+    const uint64_t joined = (word & ~UINT64_C(0xff)) | (unsigned char)(*at - '0');
+    const uint64_t others = smi_other_bytes(joined);
+    if (at[1] == decimal && others) {
+        const unsigned bits = (unsigned)__builtin_ctzll(others) - 7;
+        digits = smi_join_digits(joined << (64 - bits));
+        exponent = 1 - (int)(bits / 8);
+        at += bits / 8 + 1;
+        if ((*at | 0x20) != 'e') {
+            *out = signs[negative] * (double)(int64_t)digits / smi_exact_powers[bits / 8 - 1];
+            return at;
+        }
+    } else {
+        at = smi_scan_mantissa(at, decimal, &digits, &exponent);
     }
     if (at && (*at | 0x20) == 'e')
         at = smi_scan_exponent(at + 1, &exponent);
     double size = 0.0;
-    if (!at || at - first > SMI_MOST_POWER || !smi_scale_digits(digits, exponent, &size))
+    if (!at || !smi_scale_digits(digits, exponent, &size))
         return NULL;
-    uint64_t bits = 0;
-    memcpy(&bits, &size, sizeof bits);
-    bits |= negative << 63;
-    memcpy(out, &bits, sizeof *out);
+    *out = signs[negative] * size;
     return at;
 }
 

@@ -26,8 +26,11 @@ bool smi_round_to_digits(double value, int count, smi_rounded *out)
     const uint64_t mantissa = bits << 11 | UINT64_C(1) << 63;
     /* floor(binary × log10(2)) is the exponent, or one less. */
     int exponent = (78913 * binary + (512 << 18)) / (1 << 18) - 512;
-    if (count < 1 || count > MOST_DIGITS || abs(exponent) >= SMI_MOST_POWER)
+    if (count < 1 || count > MOST_DIGITS)
         return false;
+    *out = (smi_rounded){bits >> 63, 0, count, 0};
+    if (abs(exponent) >= SMI_MOST_POWER)
+        return value == 0.0;
     exponent += (binary == smi_binary_exponent(exponent + 1)) &
                 (mantissa > smi_leading_bits[exponent + 1 + SMI_MOST_POWER]);
     const int power = count - 1 - exponent;

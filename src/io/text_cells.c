@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#define DATE_DIGITS 8  /* 20210614 */
 #define MOST_BREAKS 32 /* inside the quoted cells of one row */
 
 static bool is_space(char c)
@@ -53,12 +54,32 @@ bool smi_next_cell(smi_text *line, char delimiter, smi_text *cell)
     return true;
 }
 
+static const char *skip_digits(const char *at, const char *end)
+{
+    while (at < end && smi_is_digit(*at))
+        at++;
+    return at;
+}
+
+/* Digits with at most a minus and a decimal mark, and too few before that for a date. */
+static bool is_plain_number(smi_text cell)
+{
+    const char *const first = cell.begin + (*cell.begin == '-');
+    const char *at = skip_digits(first, cell.end);
+    if (at == first || at - first >= DATE_DIGITS || smi_text_size(cell) >= SMI_NUMBER_SIZE)
+        return false;
+    return at == cell.end ||
+           ((*at == '.' || *at == ',') && skip_digits(at + 1, cell.end) == cell.end);
+}
+
 smi_cell_kind smi_cell_kind_of(smi_text cell)
 {
     smi_clock_time time;
     double value = 0.0;
     if (cell.begin == cell.end)
         return SMI_CELL_EMPTY;
+    if (is_plain_number(cell))
+        return SMI_CELL_NUMBER;
     if (smi_parse_clock(cell, &time))
         return SMI_CELL_CLOCK;
     return smi_parse_number(cell, '.', &value) || smi_parse_number(cell, ',', &value) ||

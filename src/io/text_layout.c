@@ -43,14 +43,16 @@ static void learn_kinds(smi_text_layout *layout, smi_text line)
 static sm_status learn_from_all(smi_text_layout *layout, const smi_text_sample *lines, size_t first,
                                 sm_error *error)
 {
+    size_t unsure = layout->cells;
+    while (unsure > 0 && smi_holds_value(layout->kinds[unsure - 1]))
+        unsure--;
     smi_census *columns = smi_alloc(layout->cells, sizeof *columns);
     if (!columns)
         return SMI_NO_MEMORY(error);
     for (size_t i = first; i < lines->count; i++) {
         smi_text line = lines->lines[i].text;
         smi_text cell;
-        for (size_t c = 0; c < layout->cells && smi_next_cell(&line, layout->delimiter, &cell);
-             c++) {
+        for (size_t c = 0; c < unsure && smi_next_cell(&line, layout->delimiter, &cell); c++) {
             const smi_cell_kind kind = smi_cell_kind_of(cell);
             columns[c].values += kind == SMI_CELL_NUMBER;
             columns[c].texts += kind == SMI_CELL_TEXT;

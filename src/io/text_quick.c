@@ -8,6 +8,7 @@
 #include "io/text_store.h"
 #include "io/text_values.h"
 
+#define READ_AHEAD 2048  /* bytes */
 #define MOST_DECIMALS 15 /* of a second: the clock's reader ignores any more */
 
 /* The last time that was read in full. The next mostly differs only in its decimals. */
@@ -21,6 +22,7 @@ typedef struct {
     const smi_text_reader *reader;
     smi_quick_run *run;
     char delimiter;
+    size_t first_number;
     smi_text remark; /* the row's last cell of text */
     size_t clock;    /* the row's next */
     size_t empty;    /* how many of the row's values are */
@@ -161,37 +163,71 @@ static bool may_be_row(const row_scanner *own, const char *at)
            !(own->reader->header.facts.labview && smi_text_starts(text, "Channels"));
 }
 
+/*
+ * Takes up to `*count` numbers that are alone in their cells, and leaves in `*count` how many it
+ * took. Gives the end of the last, or NULL. Nearly all the time of reading is spent here.
+ */
+static SMI_INLINE const char *take_numbers(const char *at, char delimiter, char decimal,
+                                           double *values, size_t step, size_t *count)
+{
+    const char *last = NULL;
+    size_t left = *count;
+    for (; left > 0; left--, values += step) {
+        const char *end =
+            smi_scan_number(*at == ' ' ? skip_blanks(at, delimiter) : at, decimal, values);
+        if (!end || *end != delimiter) {
+            if (end && ends_line(*end)) {
+                last = end;
+                left--;
+            }
+            break;
+        }
+        last = end;
+        at = end + 1;
+    }
+    *count -= left;
+    return last;
+}
+
 static SMI_INLINE const char *take_row(row_scanner *own, const char *at, double *value)
 {
     const smi_text_layout *layout = &own->reader->layout;
     const char delimiter = layout->delimiter;
-    const char decimal = layout->decimal;
     const size_t step = own->reader->column_step;
-    const smi_cell_kind *const last = layout->kinds + layout->columns - 1;
     if (!(smi_is_digit(*at) | (*at == '-')) && !may_be_row(own, at))
         return NULL;
     own->remark = (smi_text){NULL, NULL};
     own->clock = own->empty = 0;
-    for (const smi_cell_kind *kind = layout->kinds;; kind++, at++) {
-        if (*kind == SMI_CELL_NUMBER) {
-            const char *end = smi_scan_number(skip_blanks(at, delimiter), decimal, value);
-            if (!end || !(*end == delimiter || ends_line(*end)) || decimal == delimiter)
-                end = take_value(own, delimiter == ' ' ? skip_blanks(at, ' ') : at, NULL, value);
-            at = end;
-        } else {
+    for (size_t c = 0;; at++) {
+        size_t count = c >= own->first_number
+                           ? layout->columns - c
+                           : layout->kinds[c] == SMI_CELL_NUMBER && layout->decimal != delimiter;
+        const char *end = take_numbers(at, delimiter, layout->decimal, value, step, &count);
+        c += count;
+        if (!end) {
+            const smi_cell_kind kind = layout->kinds[c++];
             at = delimiter == ' ' ? skip_blanks(at, ' ') : at;
-            at = *kind == SMI_CELL_CLOCK ? take_time(own, at, value)
-                                         : take_cell(at, delimiter, &own->remark);
+            end = kind == SMI_CELL_NUMBER  ? take_value(own, at, NULL, value)
+                  : kind == SMI_CELL_CLOCK ? take_time(own, at, value)
+                                           : take_cell(at, delimiter, &own->remark);
+            count = smi_holds_value(kind);
         }
-        if (!at || kind == last)
-            break;
-        if (!parts_cells(*at, delimiter))
+        if (end && c == layout->columns)
+            return *end == '\n' ? end + 1 : take_rest(own, end);
+        if (!end || !parts_cells(*end, delimiter))
             return NULL;
-        value += smi_holds_value(*kind) ? step : 0;
+        value += count * step;
+        at = end;
     }
-    if (!at)
-        return NULL;
-    return *at == '\n' ? at + 1 : take_rest(own, at);
+}
+
+/* The column from which on all hold numbers that cannot run on over a delimiter. */
+static size_t find_first_number(const smi_text_layout *layout)
+{
+    size_t c = layout->columns;
+    while (c > 0 && layout->kinds[c - 1] == SMI_CELL_NUMBER && layout->decimal != layout->delimiter)
+        c--;
+    return c;
 }
 
 /* A line of nothing but delimiters is no row, so its empty cells are no lost samples. */
@@ -205,10 +241,12 @@ static bool is_blank(const char *at)
 
 void smi_read_quickly(const smi_text_reader *reader, smi_quick_run *run, size_t stop_row)
 {
-    row_scanner own = {reader, run, .delimiter = reader->layout.delimiter};
+    row_scanner own = {reader, run, .delimiter = reader->layout.delimiter,
+                       .first_number = find_first_number(&reader->layout)};
     const char *at = run->rest.begin;
     size_t row = run->row;
     for (; row < stop_row && at < run->rest.end; row++) {
+        __builtin_prefetch(at + smi_min(READ_AHEAD, (size_t)(run->rest.end - at)));
         const bool had_lost_cells = run->has_lost_cells;
         const char *const end = take_row(&own, at, smi_stored_value(reader, row, 0));
         if (!end || (size_t)(end - at) > SMI_LONGEST_LINE ||

@@ -131,6 +131,10 @@ static bool marks_thousands(char mark, char delimiter, const smi_text_sample *li
     bool hundreds[COLUMNS_LOOKED_AT] = {false};
     bool thousands[COLUMNS_LOOKED_AT] = {false};
     bool both = false;
+    /* Only between quotes can a cell hold the delimiter. */
+    const smi_text all = {lines->lines[first].text.begin, lines->lines[lines->count - 1].text.end};
+    if (!memchr(all.begin, mark == delimiter ? '"' : mark, smi_text_size(all)))
+        return false;
     for (size_t i = first; i < lines->count; i++) {
         smi_text line = lines->lines[i].text;
         smi_text cell;

@@ -1,6 +1,27 @@
 /* Records in text, plain or compressed. */
 #include "tests/fuzz/input.h"
 
+#include "tests/io/digest.h"
+
+#include <stdlib.h>
+
+/* Lines that end in CR alone are never read quickly, and must give the same. */
+static void compare_with_plain(const uint8_t *data, size_t size, const sm_read_options *options)
+{
+    uint8_t plain[4096];
+    if (size == 0 || size > sizeof plain || options->encoding || data[0] == 0x1f || data[0] >= 0xf0)
+        return;
+    for (size_t i = 0; i < size; i++) {
+        if (data[i] == '\r' || data[i] == '\0')
+            return;
+        plain[i] = data[i] == '\n' ? '\r' : data[i];
+    }
+    bool read = false;
+    const uint64_t digest = digest_reading(fuzz_file(data, size), options, &read);
+    if (digest != digest_reading(fuzz_file(plain, size), options, &read))
+        abort();
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     sm_read_options options = sm_read_defaults();
@@ -17,5 +38,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     options.encoding = size % 31 == 1 ? "UTF-16" : NULL;
     options.skip_lines = size % 37 == 1;
     fuzz_read_record(fuzz_file(data, size), &options);
+    compare_with_plain(data, size, &options);
     return 0;
 }
