@@ -3,42 +3,32 @@
 
 #include "io/pages.h"
 
-#include "core/base.h"
-
-#include <stdlib.h>
+#include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#define HUGE_PAGE ((size_t)2 << 20)
+#define PAGE 65536 /* a multiple of every usual size */
 
-void *smi_alloc_large(size_t count, size_t size)
+/* Of the whole pages in the range. */
+static void advise(char *begin, size_t size, int advice)
 {
-    if (count > SIZE_MAX / 2 / size)
-        return NULL;
-    const size_t bytes = smi_max(count, 1) * size;
-#ifdef MADV_HUGEPAGE
-    /* Faulting small pages in one by one takes longer than filling them with numbers. */
-    if (bytes >= HUGE_PAGE) {
-        void *memory = NULL;
-        if (posix_memalign(&memory, HUGE_PAGE, bytes) != 0)
-            return NULL;
-        madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
-        return memory;
-    }
+    const size_t before = (PAGE - (uintptr_t)begin % PAGE) % PAGE;
+    if (size >= before + PAGE)
+        madvise(begin + before, (size - before) / PAGE * PAGE, advice);
+}
+
+void smi_claim_pages(void *memory, size_t size)
+{
+#ifdef MADV_POPULATE_WRITE
+    advise(memory, size, MADV_POPULATE_WRITE);
+#else
+    advise(memory, size, MADV_WILLNEED);
 #endif
-    return malloc(bytes);
 }
 
 void smi_release_pages(smi_text mapped)
 {
-#ifdef MADV_DONTNEED
     char *begin = NULL;
     memcpy(&begin, &mapped.begin, sizeof begin); /* madvise's prototype lacks a const */
-    const size_t before = (HUGE_PAGE - (uintptr_t)begin % HUGE_PAGE) % HUGE_PAGE;
-    if (smi_text_size(mapped) >= before + HUGE_PAGE)
-        madvise(begin + before, (smi_text_size(mapped) - before) / HUGE_PAGE * HUGE_PAGE,
-                MADV_DONTNEED);
-#else
-    (void)mapped;
-#endif
+    advise(begin, smi_text_size(mapped), MADV_DONTNEED);
 }

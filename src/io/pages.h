@@ -4,8 +4,8 @@
 
 #include "core/text.h"
 
-/** Memory for free(), not zeroed, that is about to be filled. NULL on failure. */
-void *smi_alloc_large(size_t count, size_t size);
+/** Gets the pages of memory that is about to be filled all at once, and not a fault at a time. */
+void smi_claim_pages(void *memory, size_t size);
 
 /** Takes a part of a mapped file out of this process's memory. It can still be read. */
 void smi_release_pages(smi_text mapped);

@@ -78,9 +78,16 @@ static sm_status read_ahead(smi_text_blocks *own, int threads, sm_error *error)
         row = blocks[b].stop_row += row;
     }
     SMI_TRY(smi_reserve_rows(reader, row, error));
-#pragma omp parallel for schedule(guided) num_threads(threads)
-    for (size_t b = 0; b < own->count; b++)
-        read_block_ahead(reader, &blocks[b]);
+#pragma omp parallel num_threads(threads)
+    {
+#pragma omp for schedule(dynamic) nowait
+        for (size_t c = 0; c < reader->width; c++)
+            smi_claim_pages(smi_stored_value(reader, reader->rows, c),
+                            (row - reader->rows) * sizeof(double));
+#pragma omp for schedule(dynamic)
+        for (size_t b = 0; b < own->count; b++)
+            read_block_ahead(reader, &blocks[b]);
+    }
     return SM_OK;
 }
 

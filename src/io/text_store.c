@@ -1,7 +1,6 @@
 #include "io/text_store.h"
 
 #include "core/base.h"
-#include "io/pages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +51,7 @@ sm_status smi_reserve_rows(smi_text_reader *reader, size_t count, sm_error *erro
     /* An odd number of cache lines keeps the columns from competing for one set of the cache. */
     const size_t capacity =
         ((smi_max(count, 2 * reader->capacity) / CACHE_LINE + 1) | 1) * CACHE_LINE;
-    double *values = smi_alloc_large(capacity, reader->width * sizeof *values);
+    double *values = smi_alloc(capacity, reader->width * sizeof *values);
     if (!values)
         return SMI_NO_MEMORY(error);
     for (size_t c = 0; reader->rows > 0 && c < reader->width; c++)

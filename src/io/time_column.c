@@ -93,9 +93,10 @@ sm_status smi_read_stamps(smi_table *table, size_t column, smi_stamps *out, sm_e
                  stated);
         return SM_OK;
     }
-    double *time = smi_alloc_large(record->samples, sizeof *time);
+    double *time = smi_alloc(record->samples, sizeof *time);
     if (!time)
         return SMI_NO_MEMORY(error);
+    smi_claim_pages(time, record->samples * sizeof *time);
     sm_record_read(record, column, 0, record->samples, time);
 
     const double day_of_1970 =
