@@ -42,9 +42,7 @@ static sm_status report_channels(const cli_job *job, json_t *channels, sm_error 
     const measuring own = {job->record, smi_alloc(about.channels, sizeof *own.values)};
     if (!own.values)
         return SMI_NO_MEMORY(error);
-    const size_t threads = about.samples * about.channels < FEWEST_SHARED
-                               ? 1
-                               : cli_count(job->arguments, "threads", 0);
+    const size_t threads = about.samples * about.channels < FEWEST_SHARED ? 1 : 0;
     const sm_status status = smi_parallel(about.channels, threads, measure_channel, &own, error);
     for (size_t c = 0; status == SM_OK && c < about.channels; c++)
         report_channel(job, c, own.values[c], channels);

@@ -35,9 +35,9 @@ void smi_table_forget_lines(smi_table *table)
     table->first_line = 0;
 }
 
-int smi_table_threads(const smi_table *table, size_t count)
+int smi_reading_threads(size_t count)
 {
-    return count < FEWEST_SHARED ? 1 : smi_threads(table->options->threads);
+    return count < FEWEST_SHARED ? 1 : smi_threads(0);
 }
 
 void smi_table_locate(const smi_table *table, size_t row, sm_error *error)

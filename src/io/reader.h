@@ -64,7 +64,7 @@ size_t smi_table_line(const smi_table *table, size_t row);
 void smi_table_forget_lines(smi_table *table);
 
 /** How many threads a pass over so many values or bytes is worth. */
-int smi_table_threads(const smi_table *table, size_t count);
+int smi_reading_threads(size_t count);
 
 /** Puts the file and the row's line, or its number, before the message. */
 void smi_table_locate(const smi_table *table, size_t row, sm_error *error);

@@ -15,7 +15,7 @@
 
 static double place_of(const size_t *place, size_t i)
 {
-    return (double)(place ? place[i] : i);
+    return (double)(int64_t)(place ? place[i] : i); /* signed, it takes one instruction */
 }
 
 /* The largest power of ten, up to a second, of which the last stamps are multiples; or 0. */

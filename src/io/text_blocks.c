@@ -103,7 +103,7 @@ static sm_status start_round(smi_text_blocks *own, const char *at, sm_error *err
         own->blocks[own->count] = (text_block){.text = {at, feed + 1}};
         at = feed + 1;
     }
-    const int threads = smi_table_threads(reader->table, (size_t)(at - begin));
+    const int threads = smi_reading_threads((size_t)(at - begin));
     bool ahead = threads > 1 || ALWAYS_AHEAD;
     for (size_t c = 0; c < reader->clock_count; c++)
         ahead = ahead && reader->clocks[c].started;

@@ -145,7 +145,7 @@ void smi_clear_codes(smi_table *table, double *values, size_t channel_step, size
     const size_t channels = table->record->channel_count;
     const size_t samples = table->record->samples;
     bool suspect[SMI_MOST_CHANNELS];
-#pragma omp parallel for schedule(dynamic) num_threads(smi_table_threads(table, samples *channels))
+#pragma omp parallel for schedule(dynamic) num_threads(smi_reading_threads(samples *channels))
     for (size_t c = 0; c < channels; c++)
         suspect[c] = sample_step != 1 || may_hold_codes(values + c * channel_step, samples);
     for (size_t c = 0; c < channels; c++)

@@ -7,6 +7,7 @@
 #include "tests/io/digest.h"
 
 #include <gsl/gsl_rng.h>
+#include <omp.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -150,16 +151,16 @@ static bool check_alike(file_plan plan)
     static const char *const ends[] = {"\n", "\r\n", "\n", "\r\r\n"};
     char path[] = "/tmp/staymodal-quick-XXXXXX";
     assert_int_equal(close(mkstemp(path)), 0);
-    sm_read_options options = sm_read_defaults();
+    const sm_read_options options = sm_read_defaults();
     bool read = false;
     char *text = make_text(plan);
     write_file(path, text, "\r");
     const uint64_t plain = digest_reading(path, &options, &read);
     write_file(path, text, ends[plan.seed % SMI_COUNT(ends)]);
     free(text);
-    options.threads = 1;
+    omp_set_num_threads(1);
     const uint64_t alone = digest_reading(path, &options, &read);
-    options.threads = 3;
+    omp_set_num_threads(3);
     const uint64_t shared = digest_reading(path, &options, &read);
     remove(path);
     if (alone != plain || shared != plain)
