@@ -28,9 +28,13 @@ libinternal_la_SOURCES += \
 	damping/ringdown.h \
 	damping/separate.c \
 	damping/separate.h \
+	damping/signature.c \
+	damping/signature.h \
 	damping/source.c \
 	damping/source.h \
 	damping/sources.c \
 	damping/sources.h \
+	damping/survey.c \
+	damping/survey.h \
 	damping/whittle.c \
 	damping/whittle.h

@@ -16,6 +16,7 @@ nobase_dist_doc_DATA += \
 	docs/methods.md \
 	docs/reproduce.md \
 	docs/sag.md \
+	docs/speed.md \
 	docs/ssi.md \
 	docs/string.md \
 	docs/studies.md \

@@ -14,6 +14,12 @@ libinternal_la_SOURCES += \
 	oma/modes.h \
 	oma/peaks.c \
 	oma/peaks.h \
+	oma/periodograms.c \
+	oma/periodograms.h \
+	oma/products.c \
+	oma/products.h \
+	oma/scan.c \
+	oma/scan.h \
 	oma/search.c \
 	oma/search.h \
 	oma/setup_match.c \
@@ -21,6 +27,8 @@ libinternal_la_SOURCES += \
 	oma/setups.h \
 	oma/shape.c \
 	oma/shape.h \
+	oma/singular.c \
+	oma/singular.h \
 	oma/spectra.c \
 	oma/spectra.h \
 	oma/ssi.c \

@@ -6,21 +6,27 @@ LDADD = tests/libsupport.la libinternal.la $(CMOCKA_LIBS)
 
 check_PROGRAMS = \
 	tests/cable/test_elements \
+	tests/core/test_algebra \
 	tests/core/test_values \
 	tests/damping/test_ambient \
 	tests/damping/test_amplitude \
 	tests/damping/test_decay \
 	tests/damping/test_pool \
 	tests/damping/test_whittle \
+	tests/io/test_digits \
 	tests/io/test_guard \
 	tests/io/test_locale \
+	tests/io/test_quick \
 	tests/oma/test_fdd \
+	tests/oma/test_kernels \
 	tests/signal/test_synth \
 	tests/study/test_diagnose \
+	tests/study/test_shared \
 	tests/tmd/test_ode
 TESTS = $(check_PROGRAMS)
 
 python_tests = \
+	tests/bench/test_agreement.py \
 	tests/cable/test_audit.py \
 	tests/cable/test_lift_off.py \
 	tests/cable/test_modes.py \
@@ -48,6 +54,7 @@ python_tests = \
 	tests/io/test_tables.py \
 	tests/io/test_time.py \
 	tests/io/test_traps.py \
+	tests/oma/test_memory.py \
 	tests/oma/test_psd.py \
 	tests/oma/test_ssi.py \
 	tests/plot/test_figures.py \
@@ -65,6 +72,7 @@ python_tests = \
 	tests/tmd/test_design.py \
 	tests/tmd/test_response.py \
 	tests/tmd/test_simulate.py \
+	tests/tmd/test_solvers.py \
 	tests/tmd/test_viscous.py
 EXTRA_DIST += \
 	tests/cable/exact_beam.py \
@@ -115,6 +123,7 @@ EXTRA_DIST += \
 	tests/fuzz/seeds/uff/uneven.uff \
 	tests/fuzz/seeds/uff/wide.uff \
 	tests/io/binary_files.py \
+	tests/io/digest.h \
 	tests/io/inputs/README.md \
 	tests/io/inputs/channels-in-rows.csv \
 	tests/io/inputs/clean.csv \

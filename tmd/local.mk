@@ -3,8 +3,12 @@ libinternal_la_SOURCES += \
 	tmd/design.c \
 	tmd/equations.c \
 	tmd/equations.h \
+	tmd/exact.c \
+	tmd/exact.h \
 	tmd/force.c \
 	tmd/force.h \
+	tmd/march.c \
+	tmd/march.h \
 	tmd/observer.c \
 	tmd/observer.h \
 	tmd/ode.c \
@@ -13,8 +17,13 @@ libinternal_la_SOURCES += \
 	tmd/residual.c \
 	tmd/residual.h \
 	tmd/response.c \
+	tmd/series.c \
+	tmd/series.h \
 	tmd/simulate.c \
 	tmd/stockbridge.c \
+	tmd/stretch.h \
 	tmd/system.c \
 	tmd/system.h \
+	tmd/transition.c \
+	tmd/transition.h \
 	tmd/viscous.c

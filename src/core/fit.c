@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #define MOST_ITERATIONS 200
+#define MOST_NEWTON_STEPS 10
 #define TOLERANCE 1e-10
 #define MOST_PARAMETERS 4
 /* Keeps a wild trial step from overflowing. */
@@ -126,6 +127,43 @@ static double damped_sinusoid(const double *p, double t, double *gradient)
     return value;
 }
 
+/*
+ * With e = exp(-p1 t), the best p0 is Σ y e / Σ e², and the best p1 makes Σ y e / √Σ e² greatest.
+ * Newton's method on its logarithm needs three or four steps from a good start. False, with the
+ * parameters untouched, if the start is not good.
+ */
+static bool polish_exponential(const curve_problem *problem, double *p)
+{
+    double rate = p[1];
+    for (size_t iteration = 0; iteration < MOST_NEWTON_STEPS; iteration++) {
+        double fit[3] = {0.0, 0.0, 0.0}; /* moments in time of y e */
+        double own[3] = {0.0, 0.0, 0.0}; /* and of e² */
+        for (size_t i = 0; i < problem->count; i++) {
+            const double t = scaled_time(problem, i);
+            const double e = exp(-rate * t);
+            const double powers[3] = {e, e * t, e * t * t};
+            for (size_t k = 0; k < 3; k++) {
+                fit[k] += powers[k] * problem->value[i];
+                own[k] += powers[k] * e;
+            }
+        }
+        const double fit_mean = fit[1] / fit[0];
+        const double own_mean = own[1] / own[0];
+        const double own_variance = own[2] / own[0] - own_mean * own_mean;
+        const double bend = 2.0 * own_variance - (fit[2] / fit[0] - fit_mean * fit_mean);
+        const double step = (own_mean - fit_mean) / bend;
+        if (!(bend > 0.0 && step * step * own_variance < 0.25))
+            return false;
+        rate += step;
+        if (fabs(step) <= TOLERANCE * (1.0 + fabs(rate))) {
+            p[0] = fit[0] / own[0] / problem->scale;
+            p[1] = rate;
+            return true;
+        }
+    }
+    return false;
+}
+
 sm_status smi_fit_exponential(const double *time_s, const double *value, size_t count,
                               smi_exponential *out, sm_error *error)
 {
@@ -148,7 +186,8 @@ sm_status smi_fit_exponential(const double *time_s, const double *value, size_t 
 
     const double span_s = time_s[count - 1] - time_s[0];
     double p[2] = {exp(line.intercept + line.slope * time_s[0]), -line.slope * span_s};
-    SMI_TRY(solve(&problem, p, 2, error));
+    if (count <= 2 || !polish_exponential(&problem, p))
+        SMI_TRY(solve(&problem, p, 2, error));
     *out = (smi_exponential){p[0] * problem.scale, p[1] / span_s};
     return SM_OK;
 }

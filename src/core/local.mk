@@ -1,18 +1,27 @@
 libinternal_la_SOURCES += \
+	src/core/bad_samples.c \
 	src/core/base.c \
 	src/core/base.h \
+	src/core/digits.c \
+	src/core/digits.h \
 	src/core/document.c \
 	src/core/document.h \
 	src/core/fit.c \
 	src/core/fit.h \
+	src/core/hermitian.c \
+	src/core/hermitian.h \
 	src/core/matrix.c \
 	src/core/matrix.h \
+	src/core/memo.c \
+	src/core/memo.h \
 	src/core/nearest.c \
 	src/core/nearest.h \
 	src/core/number.c \
 	src/core/number.h \
 	src/core/optimise.c \
 	src/core/optimise.h \
+	src/core/panels.c \
+	src/core/panels.h \
 	src/core/parallel.c \
 	src/core/parallel.h \
 	src/core/random.c \
@@ -20,10 +29,16 @@ libinternal_la_SOURCES += \
 	src/core/record.c \
 	src/core/record.h \
 	src/core/record_scan.c \
+	src/core/rounded.c \
+	src/core/rounded.h \
+	src/core/rows.c \
+	src/core/rows.h \
 	src/core/samples.c \
 	src/core/samples.h \
 	src/core/svd.c \
 	src/core/svd.h \
+	src/core/symmetric.c \
+	src/core/symmetric.h \
 	src/core/text.c \
 	src/core/text.h \
 	src/core/units.c \

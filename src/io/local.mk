@@ -42,6 +42,8 @@ libinternal_la_SOURCES += \
 	src/io/npy.c \
 	src/io/output.c \
 	src/io/output.h \
+	src/io/pages.c \
+	src/io/pages.h \
 	src/io/read.c \
 	src/io/read.h \
 	src/io/reader.c \
@@ -66,6 +68,8 @@ libinternal_la_SOURCES += \
 	src/io/stamps.c \
 	src/io/stamps.h \
 	src/io/text.c \
+	src/io/text_blocks.c \
+	src/io/text_blocks.h \
 	src/io/text_cells.c \
 	src/io/text_cells.h \
 	src/io/text_facts.c \
@@ -74,12 +78,18 @@ libinternal_la_SOURCES += \
 	src/io/text_header.h \
 	src/io/text_layout.c \
 	src/io/text_layout.h \
+	src/io/text_quick.c \
+	src/io/text_quick.h \
 	src/io/text_rows.c \
 	src/io/text_rows.h \
 	src/io/text_sample.c \
 	src/io/text_sample.h \
+	src/io/text_store.c \
+	src/io/text_store.h \
 	src/io/text_traps.c \
 	src/io/text_traps.h \
+	src/io/text_values.c \
+	src/io/text_values.h \
 	src/io/time_axis.c \
 	src/io/time_axis.h \
 	src/io/time_column.c \

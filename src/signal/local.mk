@@ -10,5 +10,7 @@ libinternal_la_SOURCES += \
 	src/signal/fill.h \
 	src/signal/filter.c \
 	src/signal/rotate.c \
+	src/signal/spares.c \
+	src/signal/spares.h \
 	src/signal/synth.c \
 	src/signal/window.c

@@ -3,6 +3,7 @@ libinternal_la_SOURCES += \
 	src/study/checksum.c \
 	src/study/checksum.h \
 	src/study/clipping.c \
+	src/study/clipping.h \
 	src/study/diagnose.c \
 	src/study/digest.c \
 	src/study/digest.h \
