@@ -42,7 +42,7 @@ SM_LOAD_LATE([SNDFILE], [libsndfile], [sf_open])
 dnl LAPACKE's module names no BLAS, and GSL's names its own slow one.
 AC_SEARCH_LIBS([cblas_dgemm], [openblas cblas blas], [],
                [sm_missing_packages="$sm_missing_packages libopenblas-dev"])
-AC_CHECK_FUNCS([openblas_set_num_threads])
+AC_CHECK_FUNCS([openblas_set_num_threads blas_thread_shutdown_])
 GSL_LIBS=$(echo "$GSL_LIBS" | sed 's/-lgslcblas//')
 
 dnl SUNDIALS has no pkg-config file. Version 7 adds a core library, and may be built with MPI.

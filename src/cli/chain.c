@@ -10,9 +10,9 @@
 
 cli_command cli_chain_command(const json_t *chain, size_t stage)
 {
-    const char *name = json_string_value(json_object_get(json_array_get(chain, stage), "command"));
+    const json_t *place = json_object_get(json_array_get(chain, stage), "command");
     cli_command command = {0};
-    cli_find_command(&name, 1, &command);
+    cli_command_at((size_t)json_integer_value(place), &command);
     return command;
 }
 
@@ -30,8 +30,11 @@ static sm_status add_stage(json_t *chain, const char *name, const cli_arguments 
                            sm_error *error)
 {
     const size_t stage = json_array_size(chain);
+    int place = 0;
+    for (cli_command command; cli_command_at((size_t)place, &command) && command.name != name;)
+        place++;
     int lost = json_array_append_new(
-        chain, json_pack("{s:s, s:[], s:{}}", "command", name, "files", "options"));
+        chain, json_pack("{s:i, s:[], s:{}}", "command", place, "files", "options"));
     for (size_t i = 0; i < arguments->file_count; i++)
         lost |= json_array_append_new(cli_chain_files(chain, stage),
                                       json_string_nocheck(arguments->files[i]));
@@ -241,8 +244,22 @@ static json_t *unless_lost(int lost, json_t *value)
     return NULL;
 }
 
-json_t *cli_chain_fill(const json_t *chain, const json_t *names)
+static bool has_placeholder(const json_t *chain)
 {
+    for (size_t stage = 0; stage < json_array_size(chain); stage++) {
+        const char *name = NULL;
+        json_t *value = NULL;
+        json_object_foreach (cli_chain_options(chain, stage), name, value)
+            if (json_is_string(value) && strchr(json_string_value(value), '{'))
+                return true;
+    }
+    return false;
+}
+
+json_t *cli_chain_fill(json_t *chain, const json_t *names)
+{
+    if (!has_placeholder(chain))
+        return json_incref(chain);
     json_t *copy = json_deep_copy(chain);
     int lost = 0;
     for (size_t stage = 0; stage < json_array_size(copy); stage++) {

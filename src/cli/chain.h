@@ -2,9 +2,10 @@
  * What a study runs for each case: a command, or several of which each hands its record to the
  * next. It is a JSON array, so that a case is a changed copy:
  *
- *   [{"command": "synth", "files": ["a.ini"], "options": {"seed": "3"}}, {"command": "mle", ...}]
+ *   [{"command": 3, "files": ["a.ini"], "options": {"seed": "3"}}, {"command": 8, ...}]
  *
- * A flag's value is true. The texts are the bytes of the command line, and need not be UTF-8.
+ * A command is its place in the list of commands. A flag's value is true. The texts are the bytes
+ * of the command line, and need not be UTF-8.
  */
 #ifndef CLI_CHAIN_H
 #define CLI_CHAIN_H
@@ -39,8 +40,9 @@ sm_status cli_chain_run(const json_t *chain, const cli_source *source, smi_docum
 
 /* The next three give new values, or NULL if memory runs out. */
 
-/** A copy in which each {NAME} in an option is the text of that field of `names`. */
-json_t *cli_chain_fill(const json_t *chain, const json_t *names);
+/** The chain with the text of that field of `names` for each {NAME} in an option. Do not change it.
+ */
+json_t *cli_chain_fill(json_t *chain, const json_t *names);
 
 /** The paths of the files that it reads, or that it writes. */
 json_t *cli_chain_paths(const json_t *chain, bool written);

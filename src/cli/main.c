@@ -14,6 +14,11 @@
 #ifdef HAVE_OPENBLAS_SET_NUM_THREADS
 void openblas_set_num_threads(int count);
 #endif
+#ifdef HAVE_BLAS_THREAD_SHUTDOWN_
+/* Weak, since only the OpenBLAS that has its own threads has it, and users can switch to another.
+ */
+int blas_thread_shutdown_(void) __attribute__((weak));
+#endif
 
 static bool asks_for_help(const char *word)
 {
@@ -70,6 +75,11 @@ int main(int argc, char **argv)
 #ifdef HAVE_OPENBLAS_SET_NUM_THREADS
     /* Its threads would fight ours, and their number changes the last digits. */
     openblas_set_num_threads(1);
+#endif
+#ifdef HAVE_BLAS_THREAD_SHUTDOWN_
+    /* They started with the library, and would spin for a tenth of a second before they sleep. */
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
 #endif
 
     sm_error error = {0};

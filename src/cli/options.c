@@ -163,21 +163,23 @@ bool cli_takes_list(const cli_option *option)
 
 bool cli_names_output(const cli_option *option)
 {
-    static const char *const outputs[] = {"output", "plot", "report", NULL};
-    return smi_text_is_any(smi_text_of(option->name), outputs);
+    return option->kind == CLI_TEXT &&
+           (strcmp(option->name, "output") == 0 || strcmp(option->name, "plot") == 0 ||
+            strcmp(option->name, "report") == 0);
 }
 
 bool cli_names_input(const cli_option *option)
 {
-    return option->placeholder && strcmp(option->placeholder, "FILE") == 0 &&
+    return option->kind == CLI_TEXT && strcmp(option->placeholder, "FILE") == 0 &&
            !cli_names_output(option);
 }
 
 static const cli_option *find_name(const cli_group *const *groups, smi_text name)
 {
+    const size_t size = smi_text_size(name);
     for (; *groups; groups++)
         for (const cli_option *option = (*groups)->options; option->name; option++)
-            if (smi_text_equals(name, smi_text_of(option->name)))
+            if (strncmp(option->name, name.begin, size) == 0 && option->name[size] == '\0')
                 return option;
     return NULL;
 }

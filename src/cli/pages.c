@@ -9,13 +9,6 @@
 
 #define LONGEST_UNBROKEN 30 /* bytes of text in a cell */
 
-static json_int_t about(const json_t *table, size_t column, const char *key)
-{
-    const json_t *own = json_array_get(json_object_get(table, "columns"), column);
-    return strcmp(key, "cells") == 0 ? (json_int_t)json_array_size(json_object_get(own, key))
-                                     : json_integer_value(json_object_get(own, key));
-}
-
 static void write_lines(smi_page *page, const json_t *table, size_t columns)
 {
     char buffer[SMI_CELL_SIZE];
@@ -31,27 +24,29 @@ static void write_lines(smi_page *page, const json_t *table, size_t columns)
 
 void cli_page_table(smi_page *page, const json_t *table, size_t chosen)
 {
-    const size_t columns = json_array_size(json_object_get(table, "columns"));
+    const size_t columns = smi_table_columns(table);
+    smi_column about;
+    const size_t rows = json_array_size(smi_table_column(table, 0, &about));
     const char *title = json_string_value(json_object_get(table, "title"));
-    if (about(table, 0, "show") & SMI_SHOW_CSV_ONLY)
+    if (about.show & SMI_SHOW_CSV_ONLY)
         return;
     if (title && *title)
         smi_page_text(page, "h3", NULL, title);
-    if (about(table, 0, "show") & SMI_SHOW_AS_LINE) {
+    if (about.show & SMI_SHOW_AS_LINE) {
         write_lines(page, table, columns);
         return;
     }
     char buffer[SMI_CELL_SIZE];
     smi_page_open(page, "div", "scroll");
     smi_page_open(page, "table", NULL);
-    for (size_t row = 0; row <= (size_t)about(table, 0, "cells"); row++) {
+    for (size_t row = 0; row <= rows; row++) {
         smi_page_open(page, "tr", row > 0 && row - 1 == chosen ? "chosen" : NULL);
         for (size_t c = 0; c < columns; c++) {
             const char *text = smi_table_cell(table, c, row, buffer);
+            smi_table_column(table, c, &about);
             const char *words = strlen(text) > LONGEST_UNBROKEN ? "prose" : "words";
-            if (!(about(table, c, "show") & SMI_SHOW_CSV_ONLY))
-                smi_page_text(page, row ? "td" : "th", about(table, c, "digits") ? NULL : words,
-                              text);
+            if (!(about.show & SMI_SHOW_CSV_ONLY))
+                smi_page_text(page, row ? "td" : "th", about.digits ? NULL : words, text);
         }
         smi_page_close(page, "tr");
     }

@@ -64,13 +64,31 @@ void smi_document_table(smi_document *document, const char *title)
                         json_pack("{s:o, s:[]}", "title", smi_json_text(title), "columns"));
 }
 
+/* An array costs a third of what an object does, and a study makes many. */
 void smi_document_column(smi_document *document, smi_column column, json_t *cells)
 {
     json_t *table = json_array_get(document->tables, json_array_size(document->tables) - 1);
-    smi_document_append(document, json_object_get(table, "columns"),
-                        json_pack("{s:o, s:o, s:i, s:i, s:O}", "key", smi_json_text(column.key),
-                                  "heading", smi_json_text(column.heading), "digits", column.digits,
-                                  "show", (int)column.show, "cells", cells));
+    json_t *own = smi_document_append(document, json_object_get(table, "columns"), json_array());
+    json_t *const parts[] = {smi_json_text(column.key), smi_json_text(column.heading),
+                             json_integer(column.digits), json_integer(column.show),
+                             json_incref(cells)};
+    for (size_t i = 0; i < SMI_COUNT(parts); i++)
+        smi_document_append(document, own, parts[i]);
+}
+
+size_t smi_table_columns(const json_t *table)
+{
+    return json_array_size(json_object_get(table, "columns"));
+}
+
+json_t *smi_table_column(const json_t *table, size_t index, smi_column *out)
+{
+    const json_t *own = json_array_get(json_object_get(table, "columns"), index);
+    *out = (smi_column){json_string_value(json_array_get(own, 0)),
+                        json_string_value(json_array_get(own, 1)),
+                        (int)json_integer_value(json_array_get(own, 2)),
+                        (unsigned)json_integer_value(json_array_get(own, 3))};
+    return json_array_get(own, 4);
 }
 
 void smi_document_columns(smi_document *document, const smi_column *columns, size_t count,
@@ -137,6 +155,11 @@ json_t *smi_json_steps(double first, double step, size_t count)
 
 json_t *smi_json_text(const char *text)
 {
+    size_t plain = 0;
+    while (text[plain] >= ' ' && text[plain] <= '~')
+        plain++;
+    if (!text[plain])
+        return json_stringn_nocheck(text, plain);
     char *safe = smi_printable(text);
     json_t *string = json_string(safe);
     free(safe);

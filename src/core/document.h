@@ -12,6 +12,7 @@
 
 #include <jansson.h>
 
+/** Study folders store these values, so they never change. */
 typedef enum {
     SMI_SHOW_PLAIN = 0,
     SMI_SHOW_PERCENT = 1 << 0,  /**< In the table only; CSV keeps the fraction. */
@@ -34,7 +35,7 @@ typedef struct {
     json_t *root;
     json_t *settings; /**< Borrowed from the root, as are the warnings. */
     json_t *warnings;
-    /** Each has a title, and columns of key, heading, digits, show and cells. CSV is the first. */
+    /** Each has a title, and columns of [key, heading, digits, show, cells]. CSV is the first. */
     json_t *tables;
     bool failed;
 } smi_document;
@@ -58,6 +59,11 @@ void smi_document_column(smi_document *document, smi_column column, json_t *cell
 /** Adds columns whose cells are the fields of an array of objects. `rows` is borrowed. */
 void smi_document_columns(smi_document *document, const smi_column *columns, size_t count,
                           const json_t *rows);
+
+size_t smi_table_columns(const json_t *table);
+
+/** Describes a column of one of a document's tables, and returns its cells. All is borrowed. */
+json_t *smi_table_column(const json_t *table, size_t index, smi_column *out);
 
 typedef struct {
     const char *key;

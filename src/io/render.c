@@ -16,17 +16,9 @@ typedef struct {
 
 static column column_at(const json_t *table, size_t index)
 {
-    const json_t *own = json_array_get(json_object_get(table, "columns"), index);
-    return (column){{json_string_value(json_object_get(own, "key")),
-                     json_string_value(json_object_get(own, "heading")),
-                     (int)json_integer_value(json_object_get(own, "digits")),
-                     (unsigned)json_integer_value(json_object_get(own, "show"))},
-                    json_object_get(own, "cells")};
-}
-
-static size_t column_count(const json_t *table)
-{
-    return json_array_size(json_object_get(table, "columns"));
+    column own;
+    own.cells = smi_table_column(table, index, &own.about);
+    return own;
 }
 
 static bool is_synthetic(const smi_document *document)
@@ -200,7 +192,7 @@ static sm_status write_table(const smi_document *document, size_t index, smi_ren
                              bool *shown, FILE *stream, sm_error *error)
 {
     const json_t *table = json_array_get(document->tables, index);
-    const size_t count = column_count(table);
+    const size_t count = smi_table_columns(table);
     column *columns = smi_alloc(count, sizeof *columns);
     size_t *widths = smi_alloc(count, sizeof *widths);
     const sm_status status = columns && widths ? SM_OK : SMI_NO_MEMORY(error);

@@ -2,30 +2,40 @@
 
 #include "core/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define USUAL_DIGITS 5
 #define MOST_DIGITS 17
 
+#define PREFIX "result_"
+
+/* Its columns point into the outcome until they are settled. */
 typedef struct {
     smi_digest digest;
+    size_t capacity;
     const json_t *labels;
-    json_t *taken; /* the keys so far */
 } maker;
 
-/* Takes over the cells. A key that the study itself uses gets a prefix. */
+static bool is_taken(const maker *own, const char *key)
+{
+    for (size_t c = 0; c < own->digest.count; c++)
+        if (strcmp(own->digest.columns[c].about.key, key) == 0)
+            return true;
+    return false;
+}
+
+/* Takes over the cells. */
 static void add_column(maker *own, smi_column about, smi_role role, json_t *cells)
 {
-    static const char *const notes[] = {"case", "case_warnings", "error", "synthetic", NULL};
-    const bool used =
-        json_object_get(own->labels, about.key) || smi_text_is_any(smi_text_of(about.key), notes);
-    json_t *key = used ? json_sprintf("result_%s", about.key) : json_string(about.key);
-    json_t *column =
-        json_pack("[o, s, i, i, i]", key, about.heading, about.digits, (int)about.show, (int)role);
-    const int lost = json_array_append_new(own->digest.columns, column) |
-                     json_array_append_new(own->digest.cells, cells) |
-                     json_object_set_new(own->taken, about.key, json_null());
-    own->digest.failed = own->digest.failed || lost != 0;
+    smi_digest *digest = &own->digest;
+    smi_tidy_column *columns =
+        smi_grow(digest->columns, &own->capacity, digest->count + 1, sizeof *columns);
+    digest->columns = columns ? columns : digest->columns;
+    if (json_array_append_new(digest->cells, cells) == 0 && columns)
+        columns[digest->count++] = (smi_tidy_column){about, role};
+    else
+        digest->failed = true;
 }
 
 static bool is_interval(const char *key, const json_t *value)
@@ -48,26 +58,22 @@ static smi_column describe(const char *key, const json_t *value)
 /* The table may come from a file, so nothing about it is taken on trust. */
 static void take_table(maker *own, const json_t *table)
 {
-    const json_t *columns = json_object_get(table, "columns");
     bool hidden = false;
-    for (size_t c = 0; c < json_array_size(columns); c++) {
-        smi_column about = {0};
-        int show = 0;
-        json_t *cells = NULL;
-        if (json_unpack(json_array_get(columns, c), "{s:s, s:s, s:i, s:i, s:o}", "key", &about.key,
-                        "heading", &about.heading, "digits", &about.digits, "show", &show, "cells",
-                        &cells) != 0 ||
-            json_object_get(own->taken, about.key))
+    for (size_t c = 0; c < smi_table_columns(table); c++) {
+        smi_column about;
+        json_t *cells = smi_table_column(table, c, &about);
+        if (!about.key || !about.heading || !json_is_array(cells) || is_taken(own, about.key))
             continue;
         about.heading = *about.heading ? about.heading : about.key;
         about.digits = (int)smi_index(about.digits, MOST_DIGITS);
-        about.show = (unsigned)show;
         /* A table that its command does not show is all that there is to show here. */
         hidden = hidden || (c == 0 && about.show & SMI_SHOW_CSV_ONLY);
         about.show &= hidden ? ~(unsigned)SMI_SHOW_CSV_ONLY : ~0U;
         own->digest.rows = smi_max(own->digest.rows, json_array_size(cells));
-        add_column(own, about, about.show & SMI_SHOW_AS_LINE ? SMI_OF_CASE : SMI_OF_ROW,
-                   json_incref(cells));
+        if (about.show & SMI_SHOW_AS_LINE && json_array_size(cells) == 1)
+            add_column(own, about, SMI_OF_CASE, json_incref(json_array_get(cells, 0)));
+        else
+            add_column(own, about, SMI_OF_ROW, json_incref(cells));
     }
 }
 
@@ -92,10 +98,10 @@ static void take_array(maker *own, const json_t *items)
 static void take_single(maker *own, const char *key, json_t *value)
 {
     static const char *const of_every_result[] = {"version", "command", "synthetic", NULL};
-    if (is_single(key, value) && !json_object_get(own->taken, key) &&
+    if (is_single(key, value) && !is_taken(own, key) &&
         !smi_text_is_any(smi_text_of(key), of_every_result) &&
         !json_equal(json_object_get(own->labels, key), value))
-        add_column(own, describe(key, value), SMI_OF_CASE, json_pack("[O]", value));
+        add_column(own, describe(key, value), SMI_OF_CASE, json_incref(value));
 }
 
 static void take_singles(maker *own, json_t *result)
@@ -126,9 +132,8 @@ static bool ends_with_any(const json_t *warning, const json_t *cells)
 static void take_warnings(smi_digest *digest, const json_t *warnings)
 {
     const json_t *of_rows = NULL;
-    for (size_t c = 0; !digest->failed && c < json_array_size(digest->columns); c++)
-        if (strcmp(json_string_value(json_array_get(json_array_get(digest->columns, c), 0)),
-                   "warnings") == 0)
+    for (size_t c = 0; c < digest->count; c++)
+        if (strcmp(digest->columns[c].about.key, "warnings") == 0)
             of_rows = json_array_get(digest->cells, c);
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         json_t *warning = json_array_get(warnings, i);
@@ -137,17 +142,76 @@ static void take_warnings(smi_digest *digest, const json_t *warnings)
     }
 }
 
-smi_digest smi_digest_of(const smi_outcome *outcome, const char *field)
+/* A key that the study itself uses gets a prefix. */
+static const char *prefix_of(const maker *own, const char *key)
 {
-    maker own = {
-        {json_array(), json_array(), json_array(), .rows = 1}, outcome->labels, json_object()};
-    own.digest.failed = !own.digest.columns || !own.digest.cells || !own.digest.warnings;
+    const bool used = strcmp(key, "case") == 0 || strcmp(key, "case_warnings") == 0 ||
+                      strcmp(key, "error") == 0 || strcmp(key, "synthetic") == 0 ||
+                      json_object_get(own->labels, key);
+    return used ? PREFIX : "";
+}
+
+static bool has_columns_of(const maker *own, const smi_digest *like)
+{
+    bool same = like->count == own->digest.count;
+    for (size_t c = 0; same && c < like->count; c++) {
+        const smi_tidy_column *ours = &own->digest.columns[c];
+        const smi_tidy_column *theirs = &like->columns[c];
+        const char *prefix = prefix_of(own, ours->about.key);
+        same = strncmp(theirs->about.key, prefix, strlen(prefix)) == 0 &&
+               strcmp(theirs->about.key + strlen(prefix), ours->about.key) == 0 &&
+               strcmp(theirs->about.heading, ours->about.heading) == 0 &&
+               theirs->about.digits == ours->about.digits &&
+               theirs->about.show == ours->about.show && theirs->role == ours->role;
+    }
+    return same;
+}
+
+static void copy_texts(maker *own)
+{
+    smi_digest *digest = &own->digest;
+    size_t size = 0;
+    for (size_t c = 0; c < digest->count; c++)
+        size += sizeof PREFIX + strlen(digest->columns[c].about.key) +
+                strlen(digest->columns[c].about.heading) + 1;
+    digest->texts = smi_alloc(size, 1);
+    digest->failed = digest->failed || !digest->texts;
+    char *at = digest->texts;
+    for (size_t c = 0; at && c < digest->count; c++) {
+        smi_column *about = &digest->columns[c].about;
+        char *heading = stpcpy(stpcpy(at, prefix_of(own, about->key)), about->key) + 1;
+        about->key = at;
+        at = stpcpy(heading, about->heading) + 1;
+        about->heading = heading;
+    }
+}
+
+smi_digest smi_digest_of(const smi_outcome *outcome, const char *field, smi_digest like)
+{
+    maker own = {{.cells = json_array(), .rows = 1, .warnings = json_array()}, 0, outcome->labels};
+    own.digest.failed = !own.digest.cells || !own.digest.warnings;
     if (field)
         take_array(&own, json_object_get(outcome->result, field));
     else
         take_table(&own, outcome->table);
     take_singles(&own, outcome->result);
     take_warnings(&own.digest, json_object_get(outcome->result, "warnings"));
-    json_decref(own.taken);
+    own.digest.borrowed = has_columns_of(&own, &like);
+    if (own.digest.borrowed) {
+        free(own.digest.columns);
+        own.digest.columns = like.columns;
+    } else {
+        copy_texts(&own);
+    }
     return own.digest;
+}
+
+void smi_digest_clear(smi_digest *digest)
+{
+    if (!digest->borrowed)
+        free(digest->columns);
+    free(digest->texts);
+    json_decref(digest->cells);
+    json_decref(digest->warnings);
+    *digest = (smi_digest){0};
 }

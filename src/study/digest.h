@@ -5,14 +5,22 @@
 #include "study/tidy.h"
 
 typedef struct {
-    json_t *columns;  /**< For each: [key, heading, digits, show, role]. */
-    json_t *cells;    /**< For each column an array; of one value if that is the whole case's. */
-    json_t *warnings; /**< Those that no row has. */
+    smi_tidy_column *columns; /**< Their texts are the digest's own, unless they are `borrowed`. */
+    json_t *cells;            /**< For each column an array; or the value, if it is the case's. */
+    size_t count;
     size_t rows;      /**< 1 or more. */
-    bool failed;      /**< Memory ran out. */
+    json_t *warnings; /**< Those that no row has. */
+    char *texts;
+    bool borrowed;
+    bool failed; /**< Memory ran out. */
 } smi_digest;
 
-/** @param field As for smi_tidy_new(). The caller releases the three arrays. */
-smi_digest smi_digest_of(const smi_outcome *outcome, const char *field);
+/**
+ * @param field As for smi_tidy_new().
+ * @param like  Lends its columns if they are the same, as they mostly are; it must then outlive the
+ *              new digest. It may be zeroed.
+ */
+smi_digest smi_digest_of(const smi_outcome *outcome, const char *field, smi_digest like);
+void smi_digest_clear(smi_digest *digest);
 
 #endif

@@ -23,7 +23,6 @@ struct smi_tidy {
     item *items;
     size_t count;
     size_t capacity;
-    json_t *latest_columns; /* borrowed from an item; most cases have the same */
     smi_tidy_table table;
     size_t column_capacity;
     json_t *blank; /* a row of nulls, with the columns so far */
@@ -51,10 +50,10 @@ smi_tidy *smi_tidy_new(const json_t *labels, const char *field)
 
 static void clear_item(item *own)
 {
-    json_t *const held[] = {own->labels,         own->error,        own->first_warning,
-                            own->digest.columns, own->digest.cells, own->digest.warnings};
-    for (size_t i = 0; i < SMI_COUNT(held); i++)
-        json_decref(held[i]);
+    json_decref(own->labels);
+    json_decref(own->error);
+    json_decref(own->first_warning);
+    smi_digest_clear(&own->digest);
 }
 
 void smi_tidy_free(smi_tidy *tidy)
@@ -80,23 +79,22 @@ static void keep(smi_tidy *tidy, item *own)
         clear_item(own);
         return;
     }
-    if (json_equal(tidy->latest_columns, own->digest.columns)) {
-        json_decref(own->digest.columns);
-        own->digest.columns = json_incref(tidy->latest_columns);
-    }
-    tidy->latest_columns = own->digest.columns;
     items[tidy->count++] = *own;
 }
 
 void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome)
 {
+    smi_digest latest = {0};
+#pragma omp critical(smi_tidy)
+    if (tidy->count > 0)
+        latest = tidy->items[tidy->count - 1].digest;
     item own = {outcome->index,
                 outcome->window,
                 json_incref(outcome->labels),
                 outcome->error ? smi_json_text(outcome->error) : NULL,
                 json_incref(json_array_get(json_object_get(outcome->result, "warnings"), 0)),
                 json_is_true(json_object_get(outcome->result, "synthetic")),
-                smi_digest_of(outcome, tidy->field)};
+                smi_digest_of(outcome, tidy->field, latest)};
     own.digest.failed = own.digest.failed || (outcome->error && !own.error);
 #pragma omp critical(smi_tidy)
     keep(tidy, &own);
@@ -133,16 +131,6 @@ static void add_column(smi_tidy *tidy, smi_column about, smi_role role)
     set(tidy, tidy->blank, about.key, NULL);
 }
 
-static smi_tidy_column column_at(const smi_digest *digest, size_t index)
-{
-    const json_t *own = json_array_get(digest->columns, index);
-    return (smi_tidy_column){{json_string_value(json_array_get(own, 0)),
-                              json_string_value(json_array_get(own, 1)),
-                              (int)json_integer_value(json_array_get(own, 2)),
-                              (unsigned)json_integer_value(json_array_get(own, 3))},
-                             (smi_role)json_integer_value(json_array_get(own, 4))};
-}
-
 static void add_label_columns(smi_tidy *tidy)
 {
     for (size_t i = 0; i < json_array_size(tidy->labels); i++) {
@@ -166,9 +154,9 @@ static void gather_columns(smi_tidy *tidy, bool mixed)
             const smi_digest *digest = &tidy->items[i].digest;
             if (i > 0 && digest->columns == tidy->items[i - 1].digest.columns)
                 continue;
-            for (size_t c = 0; c < json_array_size(digest->columns); c++)
-                if (column_at(digest, c).role == role)
-                    add_column(tidy, column_at(digest, c).about, role);
+            for (size_t c = 0; c < digest->count; c++)
+                if (digest->columns[c].role == role)
+                    add_column(tidy, digest->columns[c].about, role);
         }
     add_column(tidy, (smi_column){"case_warnings", "warnings", 0, SMI_SHOW_CSV_ONLY}, SMI_OF_NOTE);
     add_column(tidy, (smi_column){"error", "error", 0, SMI_SHOW_PLAIN}, SMI_OF_NOTE);
@@ -185,11 +173,10 @@ static void add_rows(smi_tidy *tidy, const item *own)
         json_t *row = json_copy(tidy->blank);
         set(tidy, row, "case", number);
         json_object_update_existing(row, own->labels);
-        for (size_t c = 0; c < json_array_size(digest->columns); c++) {
-            const smi_tidy_column column = column_at(digest, c);
-            set(tidy, row, column.about.key,
-                json_array_get(json_array_get(digest->cells, c),
-                               column.role == SMI_OF_ROW ? r : 0));
+        for (size_t c = 0; c < digest->count; c++) {
+            json_t *cells = json_array_get(digest->cells, c);
+            set(tidy, row, digest->columns[c].about.key,
+                digest->columns[c].role == SMI_OF_ROW ? json_array_get(cells, r) : cells);
         }
         set(tidy, row, "case_warnings", digest->warnings);
         set(tidy, row, "error", own->error);
