@@ -33,6 +33,7 @@ typedef struct {
     double odd_share;  /* of the cells and the lines */
     bool harmless;     /* nothing odd is a reason to refuse the file */
     size_t least_size; /* bytes: enough for threads, or for a second round of blocks */
+    size_t stride;     /* of the rows, in 64ths of a second */
 } file_plan;
 
 typedef struct {
@@ -43,7 +44,7 @@ typedef struct {
     char decimal;
 } file_writer;
 
-/* 64 Hz, with midnight after three fifths of the rows. */
+/* At 64 Hz, midnight comes after three fifths of the rows. */
 static void write_stamp(const file_writer *own, size_t row)
 {
     const long since_s = 86400 - (long)(own->plan.rows * 3 / 5 / 64) + (long)(row / 64);
@@ -117,7 +118,7 @@ static char *make_text(file_plan plan)
     for (size_t row = 0; row < plan.rows; row++) {
         if (is_odd(&own))
             fprintf(own.stream, "%s%s", PICK(own.rng, lines), is_odd(&own) ? "\r" : "\n");
-        write_stamp(&own, row);
+        write_stamp(&own, row * plan.stride);
         for (unsigned long c = 0; c < channels; c++)
             write_cell(&own, style + c);
         if (is_odd(&own))
@@ -174,7 +175,7 @@ TEST(awkward_files_give_the_same_samples_warnings_and_messages)
     const size_t files = 540;
     for (unsigned long seed = 1; seed <= files; seed++)
         read += check_alike((file_plan){seed, 150, (stamp_kind)(seed / 20 % STAMP_KINDS),
-                                        seed % 7 ? 0.01 : 0.1, seed % 11 < 4, 0});
+                                        seed % 7 ? 0.01 : 0.1, seed % 11 < 4, 0, 1});
     assert_in_range(read, files / 5, files - files / 5);
 }
 
@@ -182,15 +183,22 @@ TEST(threads_carry_every_kind_of_clock_over_midnight)
 {
     for (unsigned long kind = 0; kind < STAMP_KINDS; kind++) {
         assert_true(
-            check_alike((file_plan){5 * kind + 1, 26000, (stamp_kind)kind, 0.0, true, 1100000}));
-        assert_true(
-            check_alike((file_plan){5 * kind + 5, 26000, (stamp_kind)kind, 2e-4, true, 1100000}));
+            check_alike((file_plan){5 * kind + 1, 26000, (stamp_kind)kind, 0.0, true, 1100000, 1}));
+        assert_true(check_alike(
+            (file_plan){5 * kind + 5, 26000, (stamp_kind)kind, 2e-4, true, 1100000, 1}));
     }
+}
+
+/* A thread that starts many hours on cannot know how often such a clock has come round. */
+TEST(threads_count_the_turns_of_a_clock_without_a_date)
+{
+    assert_true(check_alike((file_plan){5, 26000, TIME_OF_DAY, 0.0, true, 1100000, 512}));
+    assert_true(check_alike((file_plan){5, 26000, NO_HOUR, 0.0, true, 1100000, 32}));
 }
 
 TEST(a_file_of_several_rounds_of_blocks_is_read_alike)
 {
-    assert_true(check_alike((file_plan){12, 260000, EITHER_ORDER, 0.0, true, 18000000}));
+    assert_true(check_alike((file_plan){12, 260000, EITHER_ORDER, 0.0, true, 18000000, 1}));
 }
 
 int main(void)
@@ -198,6 +206,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(awkward_files_give_the_same_samples_warnings_and_messages),
         cmocka_unit_test(threads_carry_every_kind_of_clock_over_midnight),
+        cmocka_unit_test(threads_count_the_turns_of_a_clock_without_a_date),
         cmocka_unit_test(a_file_of_several_rounds_of_blocks_is_read_alike),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
