@@ -13,6 +13,30 @@ static size_t read_block(const sm_record *record, size_t channel, size_t first, 
     return count;
 }
 
+/* The mean of a block less `origin`, and its squares about that. Widens the extremes to hold it. */
+SMI_VECTORISED static double summarise(const double *block, size_t count, double origin,
+                                       double *squares, sm_statistics *extremes)
+{
+    double least = extremes->min;
+    double most = extremes->max;
+    double sum = 0.0;
+#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : sum)
+    for (size_t i = 0; i < count; i++) {
+        least = block[i] < least ? block[i] : least;
+        most = block[i] > most ? block[i] : most;
+        sum += block[i] - origin;
+    }
+    const double mean = sum / (double)count;
+    double own = 0.0;
+#pragma omp simd reduction(+ : own)
+    for (size_t i = 0; i < count; i++)
+        own += (block[i] - origin - mean) * (block[i] - origin - mean);
+    *squares += own;
+    extremes->min = least;
+    extremes->max = most;
+    return mean;
+}
+
 sm_statistics sm_record_statistics(const sm_record *record, size_t channel)
 {
     /* Blocks are merged as Chan, Golub and LeVeque (1979) do, so an offset costs no digits. */
@@ -24,16 +48,7 @@ sm_statistics sm_record_statistics(const sm_record *record, size_t channel)
     sm_statistics result = {.min = origin, .max = origin};
     for (size_t first = 0; first < record->samples; first += BLOCK) {
         const size_t count = read_block(record, channel, first, block);
-        double sum = 0.0;
-        for (size_t i = 0; i < count; i++) {
-            result.min = block[i] < result.min ? block[i] : result.min;
-            result.max = block[i] > result.max ? block[i] : result.max;
-            block[i] -= origin;
-            sum += block[i];
-        }
-        const double block_mean = sum / (double)count;
-        for (size_t i = 0; i < count; i++)
-            squares += (block[i] - block_mean) * (block[i] - block_mean);
+        const double block_mean = summarise(block, count, origin, &squares, &result);
         const double share = (double)count / (double)(first + count);
         squares += (block_mean - mean) * (block_mean - mean) * (double)first * share;
         mean += (block_mean - mean) * share;
