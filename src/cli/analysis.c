@@ -45,6 +45,9 @@ static void report_run(const cli_job *job, const sm_analysis *analysis, size_t i
         json_t *result =
             own && estimate ? json_array_get(own, (size_t)(estimate - run->modes->items)) : NULL;
         json_object_del(result, "mode");
+        /* Only the fit to the spectrum gives it, whichever method is recommended. */
+        if (estimate && estimate->spectrum.count > 0)
+            smi_document_set(document, row, "rms", smi_json_number(estimate->spectrum.rms));
         smi_document_set(document, json_object_get(row, "methods"), run->method->name,
                          result ? json_incref(result) : json_null());
         static const char *const shared[] = {"fits", "amplitude_unit"};
@@ -69,6 +72,7 @@ static void report_verdict(smi_document *document, const sm_analysis *analysis,
                                smi_json_number(own->needed_s), "twin_hz",
                                smi_json_number(own->twin_hz), "drift", smi_json_number(own->drift),
                                "load_ratio", smi_json_number(own->load_ratio)));
+    smi_document_set(document, row, "rms", json_null());
     smi_document_set(document, row, "methods", json_object());
 }
 

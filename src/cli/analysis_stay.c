@@ -11,7 +11,7 @@
 /* A tone this near to a mode of the series, as a share, may be that mode. */
 #define LOCKED_IN 0.02
 
-static const cli_option *first_given(const cli_arguments *arguments, const cli_group *group)
+const cli_option *cli_first_given(const cli_arguments *arguments, const cli_group *group)
 {
     for (const cli_option *option = group->options; option->name; option++)
         if (cli_find(arguments, option->name))
@@ -19,21 +19,28 @@ static const cli_option *first_given(const cli_arguments *arguments, const cli_g
     return NULL;
 }
 
-sm_status cli_read_stay(const cli_job *job, cli_stay *out, sm_error *error)
+sm_status cli_read_stay_model(const cli_job *job, cli_stay *out, sm_error *error)
 {
     const cli_group *const groups[] = {&cli_cable_group, &cli_sag_group, &cli_ends_group,
                                        &cli_model_group, &cli_wind_group};
     *out = (cli_stay){.tension = sm_tension_defaults()};
     for (size_t i = 0; i < SMI_COUNT(groups); i++)
-        out->given = out->given || first_given(job->arguments, groups[i]);
+        out->given = out->given || cli_first_given(job->arguments, groups[i]);
     if (!out->given)
         return SM_OK;
     SMI_TRY(cli_read_model(job, &out->tension.model, error));
     SMI_TRY(cli_start_cable(job->arguments, &out->cable, error));
     cli_override_cable(job->arguments, &out->cable);
     SMI_TRY(cli_override_ends(job->arguments, &out->cable, error));
-    SMI_TRY(cli_note_cable(job->result, &out->cable, error));
-    if (out->cable.diameter_m == 0.0 && !first_given(job->arguments, &cli_wind_group)) {
+    return cli_note_cable(job->result, &out->cable, error);
+}
+
+sm_status cli_read_stay(const cli_job *job, cli_stay *out, sm_error *error)
+{
+    SMI_TRY(cli_read_stay_model(job, out, error));
+    if (!out->given)
+        return SM_OK;
+    if (out->cable.diameter_m == 0.0 && !cli_first_given(job->arguments, &cli_wind_group)) {
         smi_document_warn(&job->result->document, "the wind checks need the cable's --diameter");
         return SM_OK;
     }

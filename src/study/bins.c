@@ -1,0 +1,99 @@
+/* A mode's damping, pooled over the records that were alike. */
+#include "study/campaign.h"
+
+#include "core/base.h"
+#include "core/fit.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define AMPLITUDE_BINS 5
+#define LEAST_IN_BIN 4 /* of amplitude */
+
+typedef struct {
+    double key; /* chooses the bin */
+    double value;
+    smi_estimate damping;
+} member;
+
+static int by_key(const void *one, const void *other)
+{
+    const member *a = one;
+    const member *b = other;
+    return (a->key > b->key) - (a->key < b->key);
+}
+
+/*
+ * A record in which the mode happened to build up has both a high amplitude and a low estimate, so
+ * bins of the amplitude itself would show a damping that falls with it even where it is constant.
+ * Amplitude² × damping measures the load, in which that luck cancels.
+ */
+static member member_of(const smi_campaign *campaign, const smi_visit *visit,
+                        const smi_sighting *own, smi_binning by, double width)
+{
+    if (by == SMI_BY_AMPLITUDE)
+        return (member){own->amplitude_m * (own->decay ? 1.0 : sqrt(own->damping.damping_ratio)),
+                        own->amplitude_m, own->damping};
+    const double value = by == SMI_BY_WIND   ? visit->wind_m_s
+                         : by == SMI_BY_TIME ? visit->time_s - campaign->visits[0].time_s
+                                             : 0.0;
+    const double key = isnan(value) ? NAN : fmin(floor(value / width), SMI_MOST_BINS - 1);
+    return (member){key, value, own->damping};
+}
+
+static smi_bin bin_of(const member *members, size_t count, smi_binning by, double width,
+                      smi_estimate *estimates, double *values)
+{
+    const bool amplitudes = by == SMI_BY_AMPLITUDE;
+    double total = 0.0;
+    double highest = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        estimates[i] = members[i].damping;
+        values[i] = members[i].value;
+        total += amplitudes ? values[i] * values[i] : values[i];
+        highest = fmax(highest, values[i]);
+    }
+    const smi_pooled pooled = smi_pool_records(estimates, count);
+    if (amplitudes)
+        return (smi_bin){{smi_quantile(values, count, 0.1), smi_quantile(values, count, 0.9)},
+                         sqrt(total / (double)count),
+                         pooled};
+    return (smi_bin){{members[0].key * width, fmax((members[0].key + 1.0) * width, highest)},
+                     total / (double)count,
+                     pooled};
+}
+
+sm_status smi_pool_bins(const smi_campaign *campaign, size_t track, smi_binning by, double width,
+                        smi_bins *out, sm_error *error)
+{
+    member *members = smi_alloc(campaign->count, sizeof *members);
+    smi_estimate *estimates = smi_alloc(campaign->count, sizeof *estimates);
+    double *values = smi_alloc(campaign->count, sizeof *values);
+    const bool room = members && estimates && values;
+    size_t count = 0;
+    for (size_t v = 0; room && v < campaign->count; v++) {
+        const smi_sighting *own = smi_sighting_of(&campaign->visits[v], track);
+        if (!own || isnan(own->damping.damping_ratio))
+            continue;
+        members[count] = member_of(campaign, &campaign->visits[v], own, by, width);
+        count += members[count].key >= 0.0;
+    }
+    if (count > 0)
+        qsort(members, count, sizeof *members, by_key);
+    const size_t shares = smi_max(smi_min(AMPLITUDE_BINS, count / LEAST_IN_BIN), 1);
+    for (size_t i = 0; by == SMI_BY_AMPLITUDE && i < count; i++)
+        members[i].key = floor((double)(i * shares) / (double)count);
+
+    out->count = 0;
+    for (size_t first = 0, stop = 0; first < count; first = stop) {
+        while (stop < count && members[stop].key == members[first].key)
+            stop++;
+        out->items[out->count] =
+            bin_of(members + first, stop - first, by, width, estimates, values);
+        out->count += out->items[out->count].damping.used > 0;
+    }
+    free(members);
+    free(estimates);
+    free(values);
+    return room ? SM_OK : SMI_NO_MEMORY(error);
+}
