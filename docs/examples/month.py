@@ -51,11 +51,11 @@ def wander(rng: random.Random, memory_h: float) -> Iterator[float]:
 def simulate(rng: random.Random, days: int, loss: float, loss_day: float) -> Iterator[State]:
     """The state every ten minutes."""
     fronts, east, north, rest = (wander(rng, memory_h) for memory_h in (60, 12, 12, 6))
-    steel_c = None
+    steel_c = 0.0
     for step in range(round(24 * days / STEP_H)):
         hours = step * STEP_H
         air_c = 12 + 3 * next(fronts) + 4 * math.sin(2 * math.pi * (hours - 7) / 24)
-        steel_c = air_c if steel_c is None else steel_c + (air_c - steel_c) * STEP_H / THERMAL_LAG_H
+        steel_c = air_c if step == 0 else steel_c + (air_c - steel_c) * STEP_H / THERMAL_LAG_H
         tension_n = TENSION_N * (1 + TENSION_PER_C * (steel_c - 12) + WANDER * next(rest))
         if hours >= 24 * loss_day:
             tension_n *= 1 - loss

@@ -8,7 +8,8 @@
 #include <string.h>
 
 #define MOST_FAILURES_SHOWN 10
-#define MANY_STRAYS 0.25 /* of the sightings */
+#define MISSED_SIGHTINGS 24.0 /* that were to be expected since the last of a mode */
+#define MANY_STRAYS 0.25      /* of the sightings */
 
 typedef struct {
     double residual;
@@ -208,6 +209,39 @@ static void warn_of_strays(const smi_campaign *campaign, smi_document *document)
                           campaign->strays, all);
 }
 
+static void warn_of_mode(smi_document *document, json_t *mode, size_t track, const char *text)
+{
+    smi_document_append(document, json_object_get(mode, "warnings"), json_string(text));
+    smi_document_warn(document, "mode %zu: %s", track + 1, text);
+}
+
+/* A change that the matching could not follow shows as one mode that ends and another that starts.
+ */
+static void warn_of_absence(const cli_tracking *tracking, size_t track, json_t *mode,
+                            smi_document *document)
+{
+    const smi_campaign *campaign = &tracking->campaign;
+    double good = 0.0;
+    double since = 0.0;
+    double last_s = NAN;
+    for (size_t v = 0; v < campaign->count; v++) {
+        const smi_visit *visit = &campaign->visits[v];
+        const bool seen = smi_sighting_of(visit, track) != NULL;
+        good += visit->count > 0;
+        since = seen ? 0.0 : since + (visit->count > 0);
+        last_s = seen ? visit->time_s : last_s;
+    }
+    if (since * (double)campaign->tracks[track].count < MISSED_SIGHTINGS * (good - since))
+        return;
+    char time[SM_CLOCK_SIZE];
+    char text[SM_MESSAGE_SIZE];
+    snprintf(text, sizeof text,
+             "none of the %.0f records after %s has it; if it has moved on its own, try a larger "
+             "--freq-tolerance",
+             since, cli_time_text(tracking, last_s, time));
+    warn_of_mode(document, mode, track, text);
+}
+
 sm_status cli_report_tracks(const cli_tracking *tracking, cli_result *result, sm_error *error)
 {
     static const smi_column columns[] = {
@@ -232,7 +266,8 @@ sm_status cli_report_tracks(const cli_tracking *tracking, cli_result *result, sm
         smi_document_set(document, mode, "frequency_hz",
                          smi_json_number(cli_track_frequency_hz(tracking, t)));
         smi_document_set(document, mode, "record_count", smi_json_count(track->count));
-        json_t *warnings = smi_document_set(document, mode, "warnings", json_array());
+        smi_document_set(document, mode, "warnings", json_array());
+        warn_of_absence(tracking, t, mode, document);
         if (10 * pooled.used >= 9 * track->count || pooled.used == 0)
             continue;
         char text[SM_MESSAGE_SIZE];
@@ -240,8 +275,7 @@ sm_status cli_report_tracks(const cli_tracking *tracking, cli_result *result, sm
                  "only %zu of its %zu records give a damping; if the others are too short to show "
                  "a low one, the pooled values are too high",
                  pooled.used, track->count);
-        smi_document_append(document, warnings, json_string(text));
-        smi_document_warn(document, "mode %zu (%.5g Hz): %s", t + 1, track->frequency_hz, text);
+        warn_of_mode(document, mode, t, text);
     }
     cli_field(result, "stray_count", smi_json_count(campaign->strays));
     warn_of_strays(campaign, document);

@@ -262,7 +262,7 @@ static sm_status join_weather(const cli_job *job, const smi_weather *weather,
         for (size_t k = 0; k < SMI_WEATHER_KINDS; k++) {
             values[k] = smi_weather_mean(&weather->series[k], start_s, end_s);
             lacks = lacks || (weather->series[k].count > 0 && isnan(values[k]));
-            joined += !isnan(values[k]);
+            joined += isnan(values[k]) ? 0U : 1U;
         }
         visit->wind_m_s = values[SMI_WIND];
         visit->temperature_c = values[SMI_TEMPERATURE];

@@ -126,7 +126,7 @@ static sm_status read_points(smi_weather_table table, size_t column, const smi_w
         double value = NAN;
         if (isnan(times_s[row]))
             continue;
-        if (strpbrk(cell, "0123456789"))
+        if (strpbrk(cell, "0123456789") && *cell != '#') /* else such as NaN or #DIV/0! */
             SMI_TRY(smi_sheet_number(table.sheet, row, column, SMI_PLAIN, &value, error));
         else if (kind == SMI_WIND && smi_text_is(smi_text_of(cell), "calm"))
             value = 0.0;
@@ -134,7 +134,7 @@ static sm_status read_points(smi_weather_table table, size_t column, const smi_w
         if (value >= plausible[kind][0] && value <= plausible[kind][1])
             series->points[series->count++] = (smi_weather_point){times_s[row], value};
         else
-            impossible += !isnan(value);
+            impossible += isnan(value) ? 0U : 1U;
     }
     if (impossible > 0 || series->count == 0)
         smi_warn(&out->warnings,
@@ -239,7 +239,7 @@ double smi_weather_mean(const smi_weather_series *series, double start_s, double
         const double value =
             value_at(series, start_s + (end_s - start_s) * ((double)i + 0.5) / (double)slices);
         total += isnan(value) ? 0.0 : value;
-        known += !isnan(value);
+        known += isnan(value) ? 0U : 1U;
     }
     return 4 * known >= slices ? total / (double)known : NAN;
 }

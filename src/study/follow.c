@@ -13,17 +13,26 @@
 #define ANCHORS 12        /* the tracks that vote on the common shift */
 #define LARGEST_JUMP 0.36 /* half the tension gone */
 #define MEMORY 20.0       /* records, over which a track forgets */
-#define STILL 0.9         /* the vote of a mode that stayed where it was, as one of the deck does */
+#define STILL_VOTE 0.9    /* so that moving together is the better explanation */
+#define SETTLED 3         /* the mobility at which the other frame is given up */
 #define LEAST_SPREAD 2e-4
 #define SHAPE_COST 10.0 /* of a MAC of 0, in units of log-likelihood */
+#define STILL_COST 3.0  /* likewise, of not moving with the stay */
 #define UNLIKE_MAC 0.5
 #define DORMANT 100 /* records without a sighting, after which a rare track is given up */
 #define LEAST_SIGHTINGS 3
 
+/* A mode of the stay keeps its place among the others; one of the deck keeps its frequency. */
+typedef enum {
+    MOVING,
+    STILL,
+    FRAMES
+} frame;
+
 typedef struct {
-    double level;  /* without the common shift */
-    double latest; /* with it: a mode of the deck stays here when the stay's move */
-    double spread;
+    double place[FRAMES];
+    double spread[FRAMES];
+    int mobility;    /* sightings that only MOVING explains, less those that only STILL does */
     double presence; /* the share of recent records that had it */
     const double *shape;
     size_t channels;
@@ -50,23 +59,32 @@ typedef struct {
     size_t log_capacity;
     size_t records;
     double shift;
+    double total_shift;
 } follower;
 
-/* How many of the anchors the record shows, if the stay's frequencies have this shift. */
+/* How far a frequency lies from a trail; infinite in a frame that has been given up. */
+static double miss_of(const trail *path, frame in, double log_hz, double shift)
+{
+    if (in == MOVING ? path->mobility <= -SETTLED : path->mobility >= SETTLED)
+        return HUGE_VAL;
+    return fabs(log_hz - path->place[in] - (in == MOVING ? shift : 0.0));
+}
+
+/* How many of the record's modes the anchors explain, if the stay's have this shift. */
 static double support(const follower *own, size_t count, double shift)
 {
     const double width = own->options.tolerance / 4.0;
     double total = 0.0;
-    for (size_t t = 0; t < smi_min(own->active, ANCHORS); t++) {
-        const trail *anchor = &own->trails[t];
-        double moved = HUGE_VAL;
-        double still = HUGE_VAL;
-        for (size_t s = 0; s < count; s++) {
-            moved = GSL_MIN(moved, fabs(own->logs[s] - anchor->level - shift));
-            still = GSL_MIN(still, fabs(own->logs[s] - anchor->latest));
+    for (size_t s = 0; s < count; s++) {
+        double best = 0.0;
+        for (size_t t = 0; t < smi_min(own->active, ANCHORS); t++) {
+            const trail *anchor = &own->trails[t];
+            const double moved = 1.0 / (width + miss_of(anchor, MOVING, own->logs[s], shift));
+            const double still = STILL_VOTE / (width + miss_of(anchor, STILL, own->logs[s], 0.0));
+            const double vote = GSL_MIN(2.0 * anchor->presence, 1.0) * GSL_MAX(moved, still);
+            best = GSL_MAX(best, vote);
         }
-        total += fmin(2.0 * anchor->presence, 1.0) *
-                 fmax(1.0 / (1.0 + moved / width), STILL / (1.0 + still / width));
+        total += width * best;
     }
     return total;
 }
@@ -79,7 +97,7 @@ static double common_shift(const follower *own, size_t count)
     double most = support(own, count, best);
     for (size_t t = 0; t < smi_min(own->active, ANCHORS); t++)
         for (size_t s = 0; s < count; s++) {
-            const double shift = own->logs[s] - own->trails[t].level;
+            const double shift = own->logs[s] - own->trails[t].place[MOVING];
             const double step = fabs(shift - own->shift);
             if (step > LARGEST_JUMP)
                 continue;
@@ -93,20 +111,27 @@ static double common_shift(const follower *own, size_t count)
     return best;
 }
 
+/* The frequency of a broad peak is known less well. */
+static double reach_of(const follower *own, const smi_sighting *sighting)
+{
+    return fmax(own->options.tolerance, sighting->damping.damping_ratio);
+}
+
 /* Minus the log-likelihood, with Student's tails; infinite if they cannot be one mode. */
 static double cost_of(const follower *own, const smi_visit *visit, size_t s, const trail *path,
-                      bool moving)
+                      frame in)
 {
     const smi_sighting *sighting = &visit->sightings[s];
-    const double miss = fabs(own->logs[s] - (moving ? path->level + own->shift : path->latest));
-    if (miss > fmax(own->options.tolerance, sighting->damping.damping_ratio))
+    const double miss = miss_of(path, in, own->logs[s], own->shift);
+    const double spread = path->spread[in];
+    if (miss > reach_of(own, sighting))
         return HUGE_VAL;
     const double mac = sighting->shape && path->shape && path->channels == visit->channels
                            ? sm_shape_mac(sighting->shape, path->shape, visit->channels)
                            : 1.0;
-    if (mac < UNLIKE_MAC && miss > 4.0 * path->spread)
+    if (mac < UNLIKE_MAC && miss > 4.0 * spread)
         return HUGE_VAL;
-    return 2.0 * log1p(gsl_pow_2(miss / path->spread) / 3.0) + log(path->spread / path->presence) +
+    return 2.0 * log1p(gsl_pow_2(miss / spread) / 3.0) + log(spread / path->presence) +
            (mac < 1.0 ? SHAPE_COST * (1.0 - mac) : 0.0);
 }
 
@@ -122,13 +147,20 @@ static int by_cost(const void *one, const void *other)
 
 static void extend(follower *own, trail *path, smi_visit *visit, size_t s)
 {
-    const double miss = own->logs[s] - own->shift - path->level;
     const double rate = 1.0 / fmin((double)++path->count, MEMORY);
-    const bool left_behind = fabs(miss) > own->options.tolerance;
-    path->level += left_behind ? miss : rate * miss;
-    if (path->count > 1 && !left_behind)
-        path->spread = fmax(path->spread + rate * (fabs(miss) - path->spread), LEAST_SPREAD);
-    path->latest = own->logs[s];
+    const double misses[FRAMES] = {own->logs[s] - own->shift - path->place[MOVING],
+                                   own->logs[s] - path->place[STILL]};
+    const double reach = reach_of(own, &visit->sightings[s]);
+    for (size_t in = 0; in < FRAMES; in++) {
+        if (fabs(misses[in]) > reach)
+            continue;
+        path->place[in] += rate * misses[in];
+        if (path->count > 1)
+            path->spread[in] =
+                fmax(path->spread[in] + rate * (fabs(misses[in]) - path->spread[in]), LEAST_SPREAD);
+    }
+    const int evidence = (fabs(misses[MOVING]) <= reach) - (fabs(misses[STILL]) <= reach);
+    path->mobility += abs(path->mobility) < SETTLED ? evidence : 0;
     path->seen = own->records;
     if (visit->sightings[s].shape) {
         path->shape = visit->sightings[s].shape;
@@ -138,12 +170,13 @@ static void extend(follower *own, trail *path, smi_visit *visit, size_t s)
 }
 
 /* The likeliest pairs first. */
-static bool pair_off(follower *own, smi_visit *visit, bool moving)
+static bool pair_off(follower *own, smi_visit *visit)
 {
     size_t count = 0;
     for (size_t s = 0; s < visit->count; s++)
-        for (size_t t = 0; visit->sightings[s].track == SMI_NO_TRACK && t < own->active; t++) {
-            const double cost = cost_of(own, visit, s, &own->trails[t], moving);
+        for (size_t t = 0; t < own->active; t++) {
+            const double cost = fmin(cost_of(own, visit, s, &own->trails[t], MOVING),
+                                     cost_of(own, visit, s, &own->trails[t], STILL) + STILL_COST);
             if (!isfinite(cost))
                 continue;
             pairing *pairs = smi_grow(own->pairs, &own->pair_capacity, count + 1, sizeof *pairs);
@@ -177,9 +210,9 @@ static bool start_trails(follower *own, smi_visit *visit)
         if (!trails)
             return false;
         own->trails = trails;
-        trails[own->count] = (trail){.level = own->logs[s] - own->shift,
-                                     .spread = own->options.tolerance / 10.0,
-                                     .id = own->count};
+        const double spread = own->options.tolerance / 10.0;
+        trails[own->count] =
+            (trail){{own->logs[s] - own->shift, own->logs[s]}, {spread, spread}, .id = own->count};
         extend(own, &trails[own->count], visit, s);
         swap(&trails[own->count++], &trails[own->active++]);
     }
@@ -213,18 +246,19 @@ static bool take_record(follower *own, smi_visit *visit)
     }
     own->records++;
     visit->shift = own->shift = common_shift(own, visit->count);
-    if (!pair_off(own, visit, true) || !pair_off(own, visit, false) || !start_trails(own, visit))
+    own->total_shift += own->shift;
+    if (!pair_off(own, visit) || !start_trails(own, visit))
         return false;
     age_trails(own);
     return true;
 }
 
-static int by_level(const void *one, const void *other)
+static int by_frequency(const void *one, const void *other)
 {
     const trail *a = one;
     const trail *b = other;
-    return a->level != b->level ? (a->level < b->level ? -1 : 1)
-                                : (a->id > b->id) - (a->id < b->id);
+    return a->place[STILL] != b->place[STILL] ? (a->place[STILL] < b->place[STILL] ? -1 : 1)
+                                              : (a->id > b->id) - (a->id < b->id);
 }
 
 /* Keeps the trails that are long enough, numbered by frequency. */
@@ -238,15 +272,18 @@ static bool keep_tracks(follower *own, smi_campaign *campaign)
     }
     const double least = fmax(own->options.least_share * (double)own->records,
                               (double)smi_min(LEAST_SIGHTINGS, (own->records + 1) / 2));
+    for (trail *path = own->trails; path < own->trails + own->count; path++)
+        if (path->mobility >= 0)
+            path->place[STILL] = path->place[MOVING] + own->total_shift / (double)own->records;
     if (own->count > 0)
-        qsort(own->trails, own->count, sizeof *own->trails, by_level);
+        qsort(own->trails, own->count, sizeof *own->trails, by_frequency);
     for (size_t t = 0; t < own->count; t++) {
         const trail *path = &own->trails[t];
         const bool kept = (double)path->count >= least;
         numbers[path->id] = kept ? campaign->track_count : SMI_NO_TRACK;
         if (kept)
             campaign->tracks[campaign->track_count++] =
-                (smi_track){exp(path->level + own->shift), path->count, 0, true};
+                (smi_track){exp(path->place[STILL]), path->count, 0, true};
         else
             campaign->strays += path->count;
     }

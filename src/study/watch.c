@@ -30,7 +30,7 @@ static void take_readings(const smi_campaign *campaign, smi_watch *watch)
         if (!isfinite(value))
             continue;
         watch->readings[all++] = (smi_reading){visit->time_s, value, cause, v, NAN, NAN};
-        with_weather += !isnan(cause);
+        with_weather += isnan(cause) ? 0U : 1U;
     }
     watch->corrected = all > 0 && (double)with_weather >= ENOUGH_WEATHER * (double)all;
     for (size_t i = 0; i < all; i++) {
