@@ -4,13 +4,22 @@
 #include "core/base.h"
 #include "core/fit.h"
 
+#include <gsl/gsl_math.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
 
 #define AMPLITUDE_BINS 5
 #define LEAST_IN_BIN 4 /* of amplitude */
+/* Measured with mle at constant load: the errors of log load and log damping have a covariance of
+ * this times the fourth power of the latter's deviation. */
+#define SHARED_ERROR 4.5
+#define OUTER_BIN 1.4 /* the mean of the top fifth of a normal distribution */
+#define HARMLESS_BIAS 0.02
+#define TWIN_REACH 0.02 /* modes this near are fitted together, and share their errors */
 
 typedef struct {
+    const smi_visit *visit;
     double key; /* chooses the bin */
     double value;
     smi_estimate damping;
@@ -20,25 +29,75 @@ static int by_key(const void *one, const void *other)
 {
     const member *a = one;
     const member *b = other;
-    return (a->key > b->key) - (a->key < b->key);
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
+                            : (a->visit > b->visit) - (a->visit < b->visit);
 }
 
 /*
  * A record in which the mode happened to build up has both a high amplitude and a low estimate, so
  * bins of the amplitude itself would show a damping that falls with it even where it is constant.
- * Amplitude² × damping measures the load, in which that luck cancels.
+ * Amplitude² × damping measures the load, in which most of that luck cancels.
  */
+static double log_load(const smi_sighting *own)
+{
+    return log(gsl_pow_2(own->amplitude_m) * (own->decay ? 1.0 : own->damping.damping_ratio));
+}
+
+/* Whether the load varies so much that what is left of the luck cannot sort the records. */
+static bool load_is_clear(const member *members, size_t count, size_t track, double *work)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < count; i++) {
+        const smi_estimate *own = &members[i].damping;
+        if (!smi_sighting_of(members[i].visit, track)->decay &&
+            own->interval[1] > own->damping_ratio)
+            work[used++] = log(own->interval[1] / own->damping_ratio) / SMI_Z95;
+    }
+    if (used < 2)
+        return true;
+    const double deviation = smi_quantile(work, used, 0.5);
+    for (size_t i = 0; i < count; i++)
+        work[i] = members[i].key;
+    return OUTER_BIN * SHARED_ERROR * gsl_pow_4(deviation) <
+           HARMLESS_BIAS * gsl_stats_sd(work, 1, count);
+}
+
+/* The same wind drives the other modes, whose luck is their own. False if there are none. */
+static bool borrow_load(const smi_campaign *campaign, size_t track, member *members, size_t count,
+                        double *others)
+{
+    bool any = false;
+    for (size_t i = 0; i < count; i++)
+        members[i].key = others[i] = 0.0;
+    for (size_t t = 0; t < campaign->track_count; t++) {
+        const double ratio =
+            campaign->tracks[t].frequency_hz / campaign->tracks[track].frequency_hz;
+        double mean = 0.0;
+        double seen = 0.0;
+        for (int pass = 0; pass < 2 && fabs(ratio - 1.0) > TWIN_REACH; pass++)
+            for (size_t i = 0; i < count; i++) {
+                const smi_sighting *other = smi_sighting_of(members[i].visit, t);
+                const double load = other ? log_load(other) : NAN;
+                if (isfinite(load) && pass == 0)
+                    mean += (load - mean) / ++seen;
+                else if (isfinite(load))
+                    members[i].key += (load - mean - members[i].key) / ++others[i];
+            }
+        any = any || 2.0 * seen > (double)count;
+    }
+    return any;
+}
+
 static member member_of(const smi_campaign *campaign, const smi_visit *visit,
                         const smi_sighting *own, smi_binning by, double width)
 {
     if (by == SMI_BY_AMPLITUDE)
-        return (member){own->amplitude_m * (own->decay ? 1.0 : sqrt(own->damping.damping_ratio)),
-                        own->amplitude_m, own->damping};
+        return (member){visit, log_load(own), own->amplitude_m, own->damping};
     const double value = by == SMI_BY_WIND   ? visit->wind_m_s
                          : by == SMI_BY_TIME ? visit->time_s - campaign->visits[0].time_s
                                              : 0.0;
     const double key = isnan(value) ? NAN : fmin(floor(value / width), SMI_MOST_BINS - 1);
-    return (member){key, value, own->damping};
+    return (member){visit, key, value, own->damping};
 }
 
 static smi_bin bin_of(const member *members, size_t count, smi_binning by, double width,
@@ -76,11 +135,14 @@ sm_status smi_pool_bins(const smi_campaign *campaign, size_t track, smi_binning 
         if (!own || isnan(own->damping.damping_ratio))
             continue;
         members[count] = member_of(campaign, &campaign->visits[v], own, by, width);
-        count += members[count].key >= 0.0;
+        count += isfinite(members[count].key) ? 1U : 0U;
     }
+    const bool sorted = by == SMI_BY_AMPLITUDE && count > 0 &&
+                        (load_is_clear(members, count, track, values) ||
+                         borrow_load(campaign, track, members, count, values));
     if (count > 0)
         qsort(members, count, sizeof *members, by_key);
-    const size_t shares = smi_max(smi_min(AMPLITUDE_BINS, count / LEAST_IN_BIN), 1);
+    const size_t shares = sorted ? smi_max(smi_min(AMPLITUDE_BINS, count / LEAST_IN_BIN), 1) : 1;
     for (size_t i = 0; by == SMI_BY_AMPLITUDE && i < count; i++)
         members[i].key = floor((double)(i * shares) / (double)count);
 

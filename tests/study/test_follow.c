@@ -1,4 +1,4 @@
-/* Following and pooling in synthetic campaigns, whose sightings carry their true mode. */
+/* Following and watching in synthetic campaigns, whose sightings carry their true mode. */
 #include "tests/support.h"
 
 #include "core/random.h"
@@ -139,39 +139,6 @@ TEST(a_single_mode_is_followed_through_a_step)
     check((world){&(true_mode){.frequency_hz = 1.04}, 1, 0.1, 0.0, -0.05, 3e-4}, 1.0);
 }
 
-/*
- * A record of n decay times has the mode's energy times a gamma variate of variance 1 / n, and an
- * efficient estimate is the truth over that. The load varies little, so luck sets the amplitude.
- */
-TEST(constant_damping_shows_no_trend_with_amplitude)
-{
-    const double truth = 1e-3;
-    const double n = 8.0;
-    gsl_rng *rng = smi_random_new();
-    assert_non_null(rng);
-    smi_random_start(rng, 1, SMI_STREAM_NOISE, 0);
-    smi_campaign campaign = {0};
-    for (size_t r = 0; r < 2000; r++) {
-        smi_visit *visit = smi_campaign_add(&campaign, 1);
-        assert_non_null(visit);
-        const double energy = gsl_ran_gamma(rng, n, 1.0 / n);
-        const double value = truth / energy;
-        const double reach = 1.96 * sqrt(value * truth / n);
-        visit->sightings[visit->count++] =
-            (smi_sighting){1.0,
-                           {value, {fmax(value - reach, 0.0), value + reach}, true},
-                           .amplitude_m = sqrt(energy) * exp(gsl_ran_gaussian(rng, 0.2))};
-    }
-    smi_bins bins;
-    assert_ok(smi_pool_bins(&campaign, 0, SMI_BY_AMPLITUDE, 1.0, &bins, &test_error));
-    assert_int_equal(bins.count, 5);
-    assert_true(bins.items[4].middle > 1.5 * bins.items[0].middle);
-    for (size_t b = 0; b < bins.count; b++)
-        assert_relative(bins.items[b].damping.damping_ratio, truth, 3.0 / sqrt(400.0 * n));
-    smi_campaign_clear(&campaign);
-    gsl_rng_free(rng);
-}
-
 TEST(a_failed_damper_and_a_softer_deck_depart_while_the_tension_holds)
 {
     static const true_mode modes[] = {
@@ -212,7 +179,6 @@ int main(void)
         cmocka_unit_test(the_decks_modes_stay_behind_and_do_not_dilute_the_shift),
         cmocka_unit_test(a_single_mode_is_followed_through_a_step),
         cmocka_unit_test(a_failed_damper_and_a_softer_deck_depart_while_the_tension_holds),
-        cmocka_unit_test(constant_damping_shows_no_trend_with_amplitude),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

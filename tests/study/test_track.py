@@ -200,6 +200,26 @@ def test_windows_take_the_records_clock_and_the_results_tension(sm, month):
         assert row["amplitude_m"] > 0
 
 
+@pytest.mark.parametrize("frequencies, bins", [([1], 1), ([1, 2.1], 5)])
+def test_luck_gives_constant_damping_no_trend_with_amplitude(sm, frequencies, bins):
+    """Three decay times a window. Sorted by their own load, the bins would differ fourfold."""
+    modes = [f"[mode {f}]\nfrequency = {f}\ndamping = 0.04%\nambient = 1mg\n" for f in frequencies]
+    Path("r.ini").write_text("[record]\nsample_rate = 8\nduration = 50h\n" + "".join(modes))
+    sm("synth", "r.ini", "-o", "r.npy")
+    sm.run("batch", "r.npy", "--split", "20min", "--out", "study", "--", "mle", "--fs", 8)
+    rows = [row for row in sm.json("track", "study")["by_amplitude"] if row["mode"] == 1]
+    assert len(rows) == bins
+    for row in rows:
+        deviation = 0.7 / np.sqrt(row["pooled_count"])
+        assert abs(np.log(row["damping_ratio"] / 4e-4)) < 3 * deviation
+
+
+def test_pooled_damping_rises_with_the_amplitude_that_the_wind_gives(month):
+    rows = [row for row in month[1]["by_amplitude"] if row["mode"] == 1]
+    assert len(rows) == 5 and rows[4]["amplitude_m"] > 3 * rows[0]["amplitude_m"]
+    assert rows[4]["damping_interval"][0] > rows[0]["damping_interval"][1]
+
+
 def test_decays_are_pooled_by_their_amplitudes(sm, pulls):
     sm.run("batch", pulls, "--split", 600, "--out", "study", "--", "decay", "--freq", 2.06)
     result = sm.json("track", "study")
