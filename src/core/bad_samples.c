@@ -3,7 +3,7 @@
  * screened as they lie in storage, and only a suspect one is read channel by channel.
  */
 #include "core/base.h"
-#include "core/rows.h"
+#include "core/record.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,14 +102,14 @@ static size_t search_block(const sm_record *record, flat_view flat, size_t first
     return earliest;
 }
 
-bool smi_record_search_bad_sample(const sm_record *record, size_t threads, size_t *channel,
-                                  size_t *sample)
+/* On as many threads as OpenMP is set to, as text is read. */
+bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t *sample)
 {
     if (record->channel_count == 0)
         return false;
     const flat_view flat = flatten(record);
     const size_t blocks = smi_parts(record->samples, BLOCK);
-    const size_t team = smi_min((size_t)smi_threads(threads), 1 + blocks / BLOCKS_PER_TASK);
+    const size_t team = smi_min((size_t)smi_threads(0), 1 + blocks / BLOCKS_PER_TASK);
     size_t earliest = SIZE_MAX;
 #pragma omp parallel for schedule(guided, BLOCKS_PER_TASK) reduction(min                           \
                                                                      : earliest)                   \
@@ -122,9 +122,4 @@ bool smi_record_search_bad_sample(const sm_record *record, size_t threads, size_
     *channel = earliest % record->channel_count;
     *sample = earliest / record->channel_count;
     return true;
-}
-
-bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t *sample)
-{
-    return smi_record_search_bad_sample(record, 1, channel, sample);
 }

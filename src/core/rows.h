@@ -9,10 +9,6 @@
 void smi_record_read_rows(const sm_record *record, size_t first, size_t count, double *out,
                           size_t row_size);
 
-/** smi_record_find_bad_sample() on several threads; 0 for all cores. */
-bool smi_record_search_bad_sample(const sm_record *record, size_t threads, size_t *channel,
-                                  size_t *sample);
-
 /** Of one value or more. Its rounding depends on neither their address nor the processor. */
 double smi_mean(const double *values, size_t count);
 

@@ -7,6 +7,7 @@
 #include "oma/products.h"
 
 #include <float.h>
+#include <omp.h>
 
 /* Evenly spread from -1 to 1. */
 static double draw(uint64_t *seed)
@@ -215,10 +216,10 @@ TEST(rows_hold_what_each_channel_gives_alone)
 
 static void assert_bad_sample(const sm_record *record, size_t channel, size_t sample)
 {
-    for (size_t threads = 1; threads <= 3; threads += 2) {
+    for (int threads = 1; threads <= 3; threads += 2) {
+        omp_set_num_threads(threads);
         size_t found[2] = {SIZE_MAX, SIZE_MAX};
-        assert_int_equal(smi_record_search_bad_sample(record, threads, found, found + 1),
-                         sample != SIZE_MAX);
+        assert_int_equal(smi_record_find_bad_sample(record, found, found + 1), sample != SIZE_MAX);
         assert_int_equal(found[0], channel);
         assert_int_equal(found[1], sample);
     }
