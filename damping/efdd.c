@@ -214,12 +214,19 @@ static sm_status damping_as_published(const efdd_run *run, size_t index, smi_fft
     return smi_fit_correlation_as_published(mode, error);
 }
 
-/* The fit shortens the curve to what is worth showing. With many modes the rest would add up. */
-static void release_unused_lags(sm_series *curve)
+static void shrink(double **values, size_t count)
 {
-    double *values = realloc(curve->values, smi_max(curve->count, 1) * sizeof *values);
-    if (values)
-        curve->values = values;
+    double *fewer = *values ? realloc(*values, smi_max(count, 1) * sizeof *fewer) : NULL;
+    if (fewer)
+        *values = fewer;
+}
+
+/* The fit keeps only the lags that are worth showing. With many modes the rest would add up. */
+static void release_unused_lags(sm_ringdown *ringdown)
+{
+    shrink(&ringdown->curve->values, ringdown->curve->count);
+    shrink(&ringdown->envelope.time_s, ringdown->envelope.count);
+    shrink(&ringdown->envelope.amplitude, ringdown->envelope.count);
 }
 
 static sm_status find_damping(const void *context, size_t index, sm_error *error)
@@ -238,7 +245,7 @@ static sm_status find_damping(const void *context, size_t index, sm_error *error
     free(density);
     const sm_mode *mode = &fdd->modes->items[index];
     if (status == SM_OK && mode->ringdown_count > 0)
-        release_unused_lags(mode->ringdowns->curve);
+        release_unused_lags(mode->ringdowns);
     return status;
 }
 

@@ -18,7 +18,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define USUAL_PARTS 8
 #define FEWEST_PARTS 4
 /*
  * Peaks nearer than this to each other, in units of 1 / segment, or twice this to 0 Hz, call for
@@ -39,8 +38,10 @@ sm_fdd_options sm_fdd_published_defaults(void)
 
 static size_t published_segment(const sm_record *record)
 {
+    /* Unpadded, it may be twice as long as the longest default in the same memory. */
+    const size_t longest = 2 * smi_segment_for(record, 1);
     size_t segment = 8;
-    while (segment * USUAL_PARTS < record->samples)
+    while (segment * SMI_USUAL_PARTS < record->samples && 2 * segment <= longest)
         segment *= 2;
     return segment;
 }
@@ -154,7 +155,7 @@ static sm_status find_peaks_at_best_segment(const sm_record *record, smi_decompo
         return find_peaks(record, published_segment(record), fdd, error);
 
     bool crowded = true;
-    sm_status status = find_peaks(record, smi_segment_for(record, USUAL_PARTS), fdd, error);
+    sm_status status = find_peaks(record, smi_segment_for(record, SMI_USUAL_PARTS), fdd, error);
     if (status == SM_OK)
         status = is_crowded(fdd, record->sample_rate_hz, &crowded, error);
     const size_t longer = smi_segment_for(record, FEWEST_PARTS);

@@ -19,13 +19,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ROWS_BYTES ((size_t)4 << 20) /* should stay in the last cache */
+#define ROWS_BYTES ((size_t)4 << 20)          /* should stay in the last cache */
+#define LEAST_TILES_BYTES ((size_t)512 << 10) /* or threads would meet too often */
 #define TILES_BYTES ((size_t)32 << 20)
-#define LARGEST_CROSS_BATCH 16       /* a tile of lines then stays in the first cache */
+#define USUAL_CROSS_BATCH 16         /* a tile of lines then stays in the first cache */
 #define FFT_BYTES ((size_t)20 << 20) /* for all threads together */
 #define WANTED_TASKS 32              /* in step 2 of a batch */
 #define SAMPLES_PER_TASK 4096
-#define LINES_PER_TASK 256
+#define LINES_PER_TASK 64
 
 typedef struct {
     const sm_record *record;
@@ -60,10 +61,12 @@ static size_t samples_in(const summation *run, size_t segments)
 static void choose_cross_batch(summation *run)
 {
     const sm_spectra *spectra = run->spectra;
-    const size_t affordable = TILES_BYTES / spectra->channels / smi_transform_bytes(spectra->lines);
+    const size_t bytes = spectra->channels * smi_transform_bytes(spectra->lines);
+    const size_t affordable = TILES_BYTES / bytes;
     const size_t balanced = 1 + (size_t)(0.5 * sqrt((double)spectra->averages));
-    run->batch = smi_max(smi_min(smi_min(affordable, balanced), LARGEST_CROSS_BATCH), 1);
-    run->groups = run->batch;
+    run->batch = smi_max(smi_min(smi_min(affordable, balanced), USUAL_CROSS_BATCH), 1);
+    run->batch = smi_max(run->batch, smi_min(LEAST_TILES_BYTES / bytes, spectra->averages));
+    run->groups = smi_min(run->batch, USUAL_CROSS_BATCH);
 }
 
 static void choose_batch(summation *run)

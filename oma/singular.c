@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LINES_PER_TASK 1024
+#define LINES_PER_TASK 256
 #define WORK_BYTES ((size_t)16 << 20) /* for all threads together */
 
 typedef struct {

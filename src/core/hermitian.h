@@ -6,8 +6,8 @@
 #include <stddef.h>
 
 #define SMI_LANES 32
-/** Beyond this size the matrices leave the cache, and LAPACK on one at a time does as well. */
-#define SMI_LARGEST_HERMITIAN 48
+/** The matrices then take 4 MB. Larger ones are left to LAPACK, one at a time. */
+#define SMI_LARGEST_HERMITIAN 128
 
 /** The same element of every matrix. */
 typedef struct {

@@ -76,7 +76,7 @@ static void compare_with_lapack(size_t size)
 
 TEST(the_values_of_many_matrices_at_once_are_lapacks)
 {
-    static const size_t sizes[] = {1, 2, 3, 4, 9, 17, SMI_LARGEST_HERMITIAN};
+    static const size_t sizes[] = {1, 2, 3, 4, 9, 17, 48};
     for (size_t i = 0; i < SMI_COUNT(sizes); i++)
         compare_with_lapack(sizes[i]);
 }

@@ -37,7 +37,13 @@ def peak_heap_bytes(command):
 
 @pytest.mark.parametrize(
     "words",
-    ["psd", "psd --cross --format csv", "psd --segment 12800", "fdd", "fdd --segment 12800"],
+    [
+        "psd --format csv",
+        "psd --cross --format csv",
+        "fdd",
+        "fdd --as-published",
+        "fdd --segment 12800",
+    ],
 )
 def test_the_heap_is_bounded_even_on_many_threads(sm, request, words):
     if "ASAN_OPTIONS" in os.environ or b"__asan_init" in sm.program.read_bytes():

@@ -87,9 +87,9 @@ def test_the_singular_values_are_numpys(sm, noise):
     assert_close(ours, np.linalg.svd(matrix.T, compute_uv=False).T)
 
 
-@pytest.mark.parametrize("channels, segment", [(1, 64), (9, 64), (50, 16)])
+@pytest.mark.parametrize("channels, segment", [(1, 64), (9, 64), (128, 8), (129, 8)])
 def test_so_they_are_for_one_channel_and_for_many_on_any_number_of_threads(sm, channels, segment):
-    values = np.random.default_rng(3).standard_normal((2000, channels))
+    values = np.random.default_rng(3).standard_normal((34 * segment, channels))
     np.save("many.npy", values)
     words = ["fdd", "many.npy", "--fs", 50, "--segment", segment, "--freq", 10, "--singular-values"]
     ours = sm.json(*words, "--threads", 1)

@@ -10,7 +10,9 @@ extern "C" {
 #endif
 
 typedef struct {
-    size_t segment; /**< Samples. 0: an eighth of the record, or a quarter where peaks crowd. */
+    /** Samples. 0: an eighth of the record, or a quarter where peaks crowd; bounded as
+     * sm_welch()'s. */
+    size_t segment;
     double overlap; /**< From 0 to 0.95. */
     sm_window window;
     bool symmetric;
