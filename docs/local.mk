@@ -12,6 +12,7 @@ nobase_dist_doc_DATA += \
 	docs/figures/fig-51.png \
 	docs/figures/gap.png \
 	docs/figures/length.png \
+	docs/figures/month.png \
 	docs/formats.md \
 	docs/methods.md \
 	docs/reproduce.md \
@@ -22,4 +23,6 @@ nobase_dist_doc_DATA += \
 	docs/studies.md \
 	docs/synth.md \
 	docs/tension.md \
-	docs/wind.md
+	docs/track.md \
+	docs/wind.md \
+	examples/month.py

@@ -20,7 +20,9 @@ check_PROGRAMS = \
 	tests/oma/test_fdd \
 	tests/oma/test_kernels \
 	tests/signal/test_synth \
+	tests/study/test_departures \
 	tests/study/test_diagnose \
+	tests/study/test_follow \
 	tests/study/test_shared \
 	tests/tmd/test_ode
 TESTS = $(check_PROGRAMS)
@@ -68,6 +70,8 @@ python_tests = \
 	tests/study/test_field_faults.py \
 	tests/study/test_folder.py \
 	tests/study/test_sweep.py \
+	tests/study/test_track.py \
+	tests/study/test_weather.py \
 	tests/tmd/test_commands.py \
 	tests/tmd/test_design.py \
 	tests/tmd/test_response.py \

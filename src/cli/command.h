@@ -77,6 +77,7 @@ extern const cli_command cli_tmd_response;
 extern const cli_command cli_tmd_simulate;
 extern const cli_command cli_tmd_stockbridge;
 extern const cli_command cli_tmd_viscous;
+extern const cli_command cli_track;
 
 /** What a method from the table gets if it has no command of its own name. */
 extern const cli_command cli_any_method;

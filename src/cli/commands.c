@@ -14,7 +14,8 @@ static const cli_command *const after_methods[] = {
     &cli_amplitude,    &cli_combine,      &cli_tension,         &cli_cable_frequencies,
     &cli_cable_sag,    &cli_cable_string, &cli_cable_wind,      &cli_cable_audit,
     &cli_tmd_simulate, &cli_tmd_response, &cli_tmd_stockbridge, &cli_tmd_design,
-    &cli_tmd_viscous,  &cli_sweep,        &cli_batch,           &cli_merge};
+    &cli_tmd_viscous,  &cli_sweep,        &cli_batch,           &cli_merge,
+    &cli_track};
 
 static cli_command command_for(const sm_method *method)
 {

@@ -47,6 +47,7 @@ libcli_la_SOURCES = \
 	src/cli/cmd_tmd_simulate.c \
 	src/cli/cmd_tmd_stockbridge.c \
 	src/cli/cmd_tmd_viscous.c \
+	src/cli/cmd_track.c \
 	src/cli/combination.c \
 	src/cli/combination.h \
 	src/cli/combination_plot.c \
@@ -105,6 +106,14 @@ libcli_la_SOURCES = \
 	src/cli/study_table.h \
 	src/cli/task.c \
 	src/cli/task.h \
+	src/cli/tracking.h \
+	src/cli/tracking_canvas.c \
+	src/cli/tracking_canvas.h \
+	src/cli/tracking_plot.c \
+	src/cli/tracking_read.c \
+	src/cli/tracking_rows.c \
+	src/cli/tracking_time.c \
+	src/cli/tracking_watch.c \
 	src/cli/vary.c \
 	src/cli/vary.h \
 	src/cli/winds.c \

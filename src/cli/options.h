@@ -27,8 +27,8 @@ typedef struct {
     cli_kind kind;
     smi_dimension dimension;
     bool positive;
-    const char *const *choices; /**< Ended by NULL. */
     bool repeats;               /**< It may be given more than once. */
+    const char *const *choices; /**< Ended by NULL. */
 } cli_option;
 
 typedef struct {

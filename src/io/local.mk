@@ -39,6 +39,8 @@ libinternal_la_SOURCES += \
 	src/io/mat_roles.h \
 	src/io/measured.c \
 	src/io/measured.h \
+	src/io/name_date.c \
+	src/io/name_date.h \
 	src/io/npy.c \
 	src/io/output.c \
 	src/io/output.h \
@@ -102,6 +104,11 @@ libinternal_la_SOURCES += \
 	src/io/wall_clock.c \
 	src/io/wall_clock.h \
 	src/io/wav.c \
+	src/io/weather.c \
+	src/io/weather.h \
+	src/io/weather_columns.c \
+	src/io/weather_columns.h \
+	src/io/weather_time.c \
 	src/io/write.c \
 	src/io/write.h \
 	src/io/write_mat.c \

@@ -1,14 +1,21 @@
 libinternal_la_SOURCES += \
 	src/study/analyze.c \
+	src/study/baseline.c \
+	src/study/baseline.h \
+	src/study/bins.c \
+	src/study/campaign.c \
+	src/study/campaign.h \
 	src/study/checksum.c \
 	src/study/checksum.h \
 	src/study/clipping.c \
 	src/study/clipping.h \
+	src/study/departure.c \
 	src/study/diagnose.c \
 	src/study/digest.c \
 	src/study/digest.h \
 	src/study/file_list.c \
 	src/study/file_list.h \
+	src/study/follow.c \
 	src/study/groups.c \
 	src/study/groups.h \
 	src/study/matching.c \
@@ -35,5 +42,7 @@ libinternal_la_SOURCES += \
 	src/study/verdicts.h \
 	src/study/view.c \
 	src/study/view.h \
+	src/study/watch.c \
+	src/study/watch.h \
 	src/study/windows.c \
 	src/study/windows.h

@@ -1,5 +1,5 @@
 /*
- * Departures in synthetic series of the logarithm of tension, made as in docs/examples/month.py:
+ * Departures in synthetic series of the logarithm of tension, made as in examples/month.py:
  * the steel follows the air two hours late, and the tension wanders for reasons unknown.
  */
 #include "tests/support.h"
