@@ -34,6 +34,17 @@ static sm_status add_numbers(const smi_sheet *sheet, size_t row, size_t column, 
                : smi_sheet_fail(sheet, row, column, error);
 }
 
+static sm_status add_text(const char *path, const char *text, cli_varied *varied, sm_error *error)
+{
+    if (!*text || !(varied->is_file || (varied->option && cli_names_input(varied->option))))
+        return cli_varied_add(varied, *text ? text : NULL, error);
+    json_t *whole = cli_path_from(path, smi_text_of(text));
+    const sm_status status =
+        whole ? cli_varied_add(varied, json_string_value(whole), error) : SMI_NO_MEMORY(error);
+    json_decref(whole);
+    return status;
+}
+
 static bool is_sum(const smi_sheet *sheet, size_t row)
 {
     size_t names = 0;
@@ -41,8 +52,8 @@ static bool is_sum(const smi_sheet *sheet, size_t row)
            smi_sheet_is_summary(smi_sheet_text(sheet, row, names));
 }
 
-static sm_status read_column(const json_t *chain, const smi_sheet *sheet, size_t column,
-                             cli_varied *out, sm_error *error)
+static sm_status read_column(const json_t *chain, const char *path, const smi_sheet *sheet,
+                             size_t column, cli_varied *out, sm_error *error)
 {
     static const char *const labels[] = {"name",    "note",    "notes",    "remark",
                                          "remarks", "comment", "comments", NULL};
@@ -58,7 +69,7 @@ static sm_status read_column(const json_t *chain, const smi_sheet *sheet, size_t
         if (*text &&
             (kind == CLI_NUMBER || kind == CLI_NUMBERS || kind == CLI_COUNT || kind == CLI_COUNTS))
             SMI_TRY(add_numbers(sheet, row, column, out, error));
-        else if (cli_varied_add(out, *text ? text : NULL, error) != SM_OK)
+        else if (add_text(path, text, out, error) != SM_OK)
             return smi_sheet_fail(sheet, row, column, error);
     }
     return SM_OK;
@@ -75,7 +86,7 @@ sm_status cli_read_case_table(const cli_job *job, const char *path, cli_varied *
                           path, most);
     for (size_t c = 0; status == SM_OK && c < smi_sheet_columns(sheet); c++)
         if (*smi_sheet_heading(sheet, c))
-            status = read_column(job->arguments->chain, sheet, c, &out[(*count)++], error);
+            status = read_column(job->arguments->chain, path, sheet, c, &out[(*count)++], error);
     if (smi_sheet_doubt(sheet))
         smi_document_warn(&job->result->document, "%s", smi_sheet_doubt(sheet));
     smi_sheet_free(sheet);

@@ -201,8 +201,7 @@ sm_status cli_chain_run(const json_t *chain, const cli_source *source, smi_docum
     return status == SM_OK && out->failed ? SMI_NO_MEMORY(error) : status;
 }
 
-/* What the {NAME} at the start of a text stands for; NULL if it starts with none that is known. */
-static const char *placeholder(const char *text, const json_t *names)
+const char *cli_chain_placeholder(const char *text, const json_t *names)
 {
     char name[64];
     const size_t size = *text == '{' ? strcspn(text, "}") : 0;
@@ -222,7 +221,7 @@ static int fill_text(json_t *value, const json_t *names)
     if (!stream)
         return -1;
     for (const char *at = json_string_value(value); *at; at++) {
-        const char *with = placeholder(at, names);
+        const char *with = cli_chain_placeholder(at, names);
         if (with) {
             fputs(with, stream);
             at = strchr(at, '}');

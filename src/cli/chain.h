@@ -38,6 +38,9 @@ sm_status cli_chain_check(const json_t *chain, sm_error *error);
 sm_status cli_chain_run(const json_t *chain, const cli_source *source, smi_document *out,
                         sm_error *error);
 
+/** What the {NAME} at the start of a text stands for; NULL if it starts with none of `names`. */
+const char *cli_chain_placeholder(const char *text, const json_t *names);
+
 /* The next three give new values, or NULL if memory runs out. */
 
 /** The chain with the text of that field of `names` for each {NAME} in an option. Do not change it.

@@ -89,6 +89,10 @@ static void make_plan(const cli_job *job, const json_t *paths, cli_plan *plan)
     for (size_t i = 0; !plan->failed && i < json_array_size(paths); i++) {
         json_t *path = json_array_get(paths, i);
         json_t *chain = json_deep_copy(arguments->chain);
+        /* That is where the file goes anyway. */
+        const char *first = json_string_value(json_array_get(cli_chain_files(chain, 0), 0));
+        if (first && strcmp(first, "{file}") == 0)
+            json_array_remove(cli_chain_files(chain, 0), 0);
         if (!placed && json_array_insert(cli_chain_files(chain, 0), 0, path) != 0)
             plan->failed = true;
         cli_plan_case(plan, chain,

@@ -40,8 +40,9 @@ static sm_status merge_as_planned(const cli_job *job, const json_t *plan, sm_err
     json_t *value = NULL;
     json_object_foreach (json_object_get(json_object_get(plan, "settings"), "table"), name, value)
         smi_document_append(document, words, cli_option_word(name, json_string_value(value)));
-    if (cli_find(given, "partial"))
-        smi_document_append(document, words, cli_option_word("partial", NULL));
+    for (size_t i = 0; i < given->count; i++)
+        smi_document_append(document, words,
+                            cli_option_word(given->values[i].option->name, given->values[i].text));
     smi_document_append(document, words, json_string("--"));
     for (size_t i = 0; i < given->file_count; i++)
         smi_document_append(document, words, json_string_nocheck(given->files[i]));

@@ -106,6 +106,9 @@ json_t *cli_field(cli_result *result, const char *key, json_t *value);
 sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cli_result *result,
                   sm_error *error);
 
+/** Refuses an output that is the same file as an input. Either may be NULL. */
+sm_status cli_protect(const char *input, const char *output, sm_error *error);
+
 /** Refuses what is wrong with the files and outputs that a command line names. */
 sm_status cli_check_request(const cli_command *command, const cli_arguments *arguments,
                             sm_error *error);

@@ -42,7 +42,7 @@ static bool is_same_file(const char *a, const char *b)
     return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-static sm_status protect(const char *input, const char *output, sm_error *error)
+sm_status cli_protect(const char *input, const char *output, sm_error *error)
 {
     if (is_same_file(input, output))
         return SMI_FAIL(error, SM_EINVAL,
@@ -54,11 +54,11 @@ static sm_status check_output(const cli_arguments *arguments, const cli_value *o
                               sm_error *error)
 {
     for (size_t i = 0; i < arguments->file_count; i++)
-        SMI_TRY(protect(arguments->files[i], output->text, error));
+        SMI_TRY(cli_protect(arguments->files[i], output->text, error));
     for (const cli_value *other = arguments->values; other < arguments->values + arguments->count;
          other++) {
         if (cli_names_input(other->option))
-            SMI_TRY(protect(other->text, output->text, error));
+            SMI_TRY(cli_protect(other->text, output->text, error));
         if (other < output && cli_names_output(other->option) &&
             is_same_file(other->text, output->text))
             return SMI_FAIL(error, SM_EINVAL, "--%s and --%s cannot both go to %s",
@@ -147,6 +147,12 @@ static sm_status deliver(const cli_arguments *arguments, bool quietly, cli_resul
             status = smi_plot(result->figure, plot.name, plot.stream, error);
         if (status == SM_OK)
             status = smi_output_flush(&plot, error);
+    }
+    /* A study's table is too dear to be lost for its figure. */
+    if (status != SM_OK && arguments->chain) {
+        smi_set_error(&result->shortfall, status, "%s", error->message);
+        smi_output_close(status, &plot, NULL);
+        status = SM_OK;
     }
     if (status == SM_OK && result->page)
         status = smi_output_open(cli_text(arguments, "report", NULL), &page, error);

@@ -42,8 +42,13 @@ static sm_status run(const char *const *words, size_t count, sm_error *error)
     bool help = strcmp(words[0], "help") == 0;
     if (help)
         used = cli_find_command(words + 1, count - 1, &command);
-    for (size_t i = 0; i < count; i++)
-        help = help || asks_for_help(words[i]);
+    /* In a study, help is asked of the command that it follows. */
+    for (size_t i = 0, start = 0; !help && i < count; i++) {
+        start = used > 0 && command.parse && strcmp(words[i], "--") == 0 ? i + 1 : start;
+        help = asks_for_help(words[i]);
+        if (help && start > 0)
+            used = cli_find_command(words + start, count - start, &command);
+    }
     if (help) {
         if (used > 0)
             cli_print_help(&command, stdout);

@@ -1,13 +1,16 @@
 #include "cli/plan.h"
 
 #include "core/number.h"
+#include "io/output.h"
+#include "study/store.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
 cli_plan cli_plan_new(void)
 {
-    return (cli_plan){json_array(), json_array(), json_array(), json_array(), .failed = false};
+    return (cli_plan){json_array(), json_array(),  json_array(),
+                      json_array(), json_object(), .failed = false};
 }
 
 void cli_plan_clear(cli_plan *plan)
@@ -16,6 +19,7 @@ void cli_plan_clear(cli_plan *plan)
     json_decref(plan->cases);
     json_decref(plan->chains);
     json_decref(plan->names);
+    json_decref(plan->used);
     *plan = (cli_plan){0};
 }
 
@@ -86,6 +90,14 @@ static json_t *identity_of(const char *path)
                         (unsigned long long)about.st_ino);
 }
 
+static sm_status refuse_replacing(const char *path, sm_error *error)
+{
+    return SMI_FAIL(error, SM_EINVAL,
+                    "an output would replace the input %s; name another file, outside the folders "
+                    "that are read",
+                    path);
+}
+
 /* `used` says of each file so far whether it is written. */
 static sm_status claim(const char *path, bool written, json_t *used, sm_error *error)
 {
@@ -93,8 +105,7 @@ static sm_status claim(const char *path, bool written, json_t *used, sm_error *e
     const json_t *earlier = json_object_get(used, json_string_value(identity));
     sm_status status = SM_OK;
     if (earlier && json_is_true(earlier) != written)
-        status = SMI_FAIL(error, SM_EINVAL,
-                          "an output would replace the input %s; name another file", path);
+        status = refuse_replacing(path, error);
     else if (earlier && written)
         status = SMI_FAIL(error, SM_EINVAL,
                           "%s would be written more than once; put {case}, {name}, {window} or a "
@@ -144,7 +155,7 @@ static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, jso
     if (status == SM_OK && plan->split_s == 0.0)
         status = claim_paths(chain, true, used, error);
     json_decref(chain);
-    /* If two windows have files of their own, so have all. */
+    /* How many windows there are is not known yet, but two show whether their names differ. */
     for (size_t window = 1; status == SM_OK && plan->split_s > 0.0 && window <= 2; window++) {
         chain = cli_plan_chain(plan, index, window);
         status = chain ? claim_paths(chain, true, used, error) : SMI_NO_MEMORY(error);
@@ -153,22 +164,83 @@ static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, jso
     return status;
 }
 
+/* `pattern` is the name of an output. */
+static sm_status check_placeholders(const cli_plan *plan, const char *pattern, sm_error *error)
+{
+    static const char window[] = "{window}";
+    for (const char *at = strchr(pattern, '{'); at; at = strchr(at + 1, '{')) {
+        const bool is_window = plan->split_s > 0.0 && strncmp(at, window, strlen(window)) == 0;
+        if (!is_window && !cli_chain_placeholder(at, json_array_get(plan->names, 0)))
+            return SMI_FAIL(error, SM_EINVAL,
+                            "%s: %.*s is not {case}, {file}, {name}, {window} or a varied option",
+                            pattern, (int)strcspn(at, "}") + 1, at);
+        /* Else window 11 of day1 would be window 1 of day11. */
+        if (is_window && ((at > pattern && at[-1] == '}') || at[strlen(window)] == '{'))
+            return SMI_FAIL(error, SM_EINVAL,
+                            "%s: put a mark such as - between {window} and its neighbour", pattern);
+    }
+    return SM_OK;
+}
+
+static sm_status claim_own(cli_plan *plan, const cli_arguments *own, sm_error *error)
+{
+    for (size_t i = 0; i < own->file_count; i++)
+        SMI_TRY(claim(own->files[i], false, plan->used, error));
+    json_t *stored = smi_json_bytes("%s/" SMI_PLAN_NAME, cli_text(own, "out", ""));
+    sm_status status = stored ? SM_OK : SMI_NO_MEMORY(error);
+    if (status == SM_OK && cli_find(own, "out"))
+        status = claim(json_string_value(stored), false, plan->used, error);
+    json_decref(stored);
+    for (const cli_value *value = own->values; status == SM_OK && value < own->values + own->count;
+         value++)
+        if ((cli_names_input(value->option) || cli_names_output(value->option)) &&
+            !is_stream(value->text))
+            status = claim(value->text, cli_names_output(value->option), plan->used, error);
+    return status;
+}
+
+/* An output that cannot be written must be known before the work. */
+static sm_status try_own_outputs(const cli_arguments *own, sm_error *error)
+{
+    for (const cli_value *value = own->values; value < own->values + own->count; value++) {
+        if (!cli_names_output(value->option) || is_stream(value->text))
+            continue;
+        SMI_TRY(smi_make_folders_for(value->text, error));
+        smi_output output;
+        const sm_status status = smi_output_open(value->text, &output, error);
+        smi_output_close(SM_EINVAL, &output, NULL);
+        SMI_TRY(status);
+    }
+    return SM_OK;
+}
+
 sm_status cli_plan_settle(cli_plan *plan, const cli_arguments *own, sm_error *error)
 {
     char salt[2 * SMI_NUMBER_SIZE];
     snprintf(salt, sizeof salt, "%a %a", plan->split_s, plan->step_s);
-    json_t *used = json_object();
-    sm_status status = used && !plan->failed ? SM_OK : SMI_NO_MEMORY(error);
-    for (size_t i = 0; status == SM_OK && i < own->file_count; i++)
-        status = claim(own->files[i], false, used, error);
-    for (const cli_value *value = own->values; status == SM_OK && value < own->values + own->count;
-         value++)
-        if (cli_names_input(value->option) || cli_names_output(value->option))
-            status = is_stream(value->text)
-                         ? SM_OK
-                         : claim(value->text, cli_names_output(value->option), used, error);
-    for (size_t i = 0; status == SM_OK && i < json_array_size(plan->cases); i++)
-        status = settle_case(plan, i, salt, used, error);
-    json_decref(used);
+    json_t *patterns = cli_chain_paths(json_array_get(plan->chains, 0), true);
+    sm_status status = patterns && !plan->failed ? SM_OK : SMI_NO_MEMORY(error);
+    for (size_t i = 0; status == SM_OK && i < json_array_size(patterns); i++)
+        status = check_placeholders(plan, json_string_value(json_array_get(patterns, i)), error);
+    json_decref(patterns);
+    SMI_TRY(status);
+    SMI_TRY(claim_own(plan, own, error));
+    for (size_t i = 0; i < json_array_size(plan->cases); i++)
+        SMI_TRY(settle_case(plan, i, salt, plan->used, error));
+    return try_own_outputs(own, error);
+}
+
+sm_status cli_plan_check_outputs(const cli_plan *plan, const json_t *chain, sm_error *error)
+{
+    json_t *paths = cli_chain_paths(chain, true);
+    sm_status status = paths ? SM_OK : SMI_NO_MEMORY(error);
+    for (size_t i = 0; status == SM_OK && i < json_array_size(paths); i++) {
+        const char *path = json_string_value(json_array_get(paths, i));
+        json_t *identity = identity_of(path);
+        if (!identity || json_is_false(json_object_get(plan->used, json_string_value(identity))))
+            status = refuse_replacing(path, error);
+        json_decref(identity);
+    }
+    json_decref(paths);
     return status;
 }

@@ -9,6 +9,7 @@ typedef struct {
     json_t *cases;  /**< For each: labels, and id once the plan is settled. */
     json_t *chains; /**< For each case; its placeholders are still open. */
     json_t *names;  /**< For each case, what its placeholders stand for. */
+    json_t *used;   /**< For each file that it names, whether it is written. */
     double split_s; /**< A case's record is cut into windows of this length; or 0. */
     double step_s;
     bool one_record; /**< All cases read the same record in the same way. */
@@ -37,5 +38,8 @@ json_t *cli_plan_chain(const cli_plan *plan, size_t index, size_t window);
  * @param own The study's own arguments.
  */
 sm_status cli_plan_settle(cli_plan *plan, const cli_arguments *own, sm_error *error);
+
+/** Refuses a window's outputs that are among a settled plan's inputs. */
+sm_status cli_plan_check_outputs(const cli_plan *plan, const json_t *chain, sm_error *error);
 
 #endif

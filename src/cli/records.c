@@ -140,6 +140,9 @@ static void note_settings(const sm_record *record, cli_result *result)
         smi_document_set(document, channel, "slope", smi_json_number(own->slope));
         smi_document_set(document, channel, "offset", smi_json_number(own->offset));
     }
+    json_t *gaps = smi_document_set(document, document->settings, "filled_gaps_s", json_array());
+    for (size_t i = 0; i < record->gap_count; i++)
+        smi_document_append(document, gaps, smi_json_numbers(record->gaps_s[i], 2, 1));
     cli_field(result, "synthetic", json_boolean(record->synthetic));
     smi_document_take_warnings(document, &record->warnings);
 }

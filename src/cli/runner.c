@@ -26,6 +26,7 @@ typedef struct {
     cli_tasks *tasks;
     size_t shard;
     size_t shards;
+    json_t *earlier; /* the plan that the folder had */
 } runner;
 
 /* Tasks that are run side by side. */
@@ -201,7 +202,7 @@ static sm_status run_shard(const runner *run, sm_error *error)
     return status;
 }
 
-static sm_status store_plan(const cli_job *job, const runner *run, sm_error *error)
+static sm_status store_plan(const cli_job *job, runner *run, sm_error *error)
 {
     const cli_plan *plan = run->tasks->plan;
     smi_document *document = &job->result->document;
@@ -215,10 +216,10 @@ static sm_status store_plan(const cli_job *job, const runner *run, sm_error *err
     smi_document_set(document, stored, "shards", smi_json_count(run->shards));
     smi_document_set(document, stored, "labels", json_incref(plan->labels));
     smi_document_set(document, stored, "cases", json_incref(plan->cases));
-    size_t dropped = 0;
     const sm_status status =
         document->failed ? SMI_NO_MEMORY(error)
-                         : smi_store_write_plan(run->tasks->folder, stored, &dropped, error);
+                         : smi_store_write_plan(run->tasks->folder, stored, &run->earlier, error);
+    const size_t dropped = smi_plan_count_dropped(run->earlier, stored);
     json_decref(stored);
     if (dropped > 0)
         smi_document_warn(document,
@@ -258,11 +259,17 @@ static sm_status report(const cli_job *job, const runner *run, sm_error *error)
     smi_tidy_table table;
     SMI_TRY(smi_tidy_finish(tasks->tidy, &table, error));
     /* A command line that suits no case is wrong in itself. One shard cannot know that. */
-    if (run->shards == 1 && tasks->reused == 0 && tasks->ran > 0 && tasks->misused == tasks->ran)
+    if (run->shards == 1 && tasks->reused == 0 && tasks->ran > 0 && tasks->misused == tasks->ran) {
+        if (run->earlier)
+            SMI_TRY(smi_store_write_plan(tasks->folder, run->earlier, NULL, error));
         return SMI_FAIL(error, SM_EINVAL, "%s", table.first_error);
+    }
     if (tasks->reused > 0)
         fprintf(stderr, "%zu of %zu results were up to date\n", (size_t)tasks->reused,
                 (size_t)(tasks->reused + tasks->ran));
+    if (run->shards > 1 && (cli_find(job->arguments, "output") || job->result->figure))
+        smi_document_warn(&job->result->document,
+                          "-o and --plot hold this shard alone; merge gives the whole study");
     if (run->shards > 1)
         cli_setting(job->result, "shard", json_pack("[i, i]", (int)run->shard, (int)run->shards));
     return cli_report_study(job, &table, error);
@@ -276,13 +283,16 @@ sm_status cli_run_study(const cli_job *job, cli_plan *plan, sm_error *error)
     SMI_TRY(cli_plan_settle(plan, job->arguments, error));
     note_commands(job);
     cli_note_table_options(job);
-    if (tasks.folder)
-        SMI_TRY(store_plan(job, &run, error));
     tasks.stamps = json_object();
     tasks.tidy = smi_tidy_new(plan->labels, cli_text(job->arguments, "rows", NULL));
-    sm_status status = tasks.stamps && tasks.tidy ? run_shard(&run, error) : SMI_NO_MEMORY(error);
+    sm_status status = tasks.stamps && tasks.tidy ? SM_OK : SMI_NO_MEMORY(error);
+    if (status == SM_OK && tasks.folder)
+        status = store_plan(job, &run, error);
+    if (status == SM_OK)
+        status = run_shard(&run, error);
     if (status == SM_OK)
         status = report(job, &run, error);
+    json_decref(run.earlier);
     json_decref(tasks.stamps);
     smi_tidy_free(tasks.tidy);
     return status;

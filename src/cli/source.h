@@ -12,6 +12,7 @@ struct cli_source {
     const smi_document *notes;
     size_t first; /**< The samples to take, if there are notes. */
     size_t count;
+    bool refuses_gaps; /**< Its long gaps were filled only so that the rest can be used. */
 };
 
 /** The source's stretch, which borrows its samples; its notes are copied to the result. */

@@ -27,14 +27,38 @@ typedef struct {
     size_t missing;
     size_t found;
     size_t stale;
-    json_t *changed; /* the path of the first file that made a result stale */
+    size_t of_other_version; /* than the plan's */
+    json_t *changed;         /* the path of the first file that made a result stale */
 } reading;
+
+/* Takes over the path. */
+static sm_status protect(const cli_arguments *arguments, json_t *path, sm_error *error)
+{
+    sm_status status = path ? SM_OK : SMI_NO_MEMORY(error);
+    for (size_t i = 0; status == SM_OK && i < arguments->count; i++)
+        if (cli_names_output(arguments->values[i].option))
+            status = cli_protect(json_string_value(path), arguments->values[i].text, error);
+    json_decref(path);
+    return status;
+}
+
+/* A new string: where a stamp's file is, seen from anywhere. */
+static json_t *place_of(const reading *own, const json_t *stamp)
+{
+    const char *path = json_string_value(json_object_get(stamp, "path"));
+    const char *directory = json_string_value(json_object_get(own->plan, "directory"));
+    return !path || *path == '/' ? json_string(path ? path : "")
+                                 : json_sprintf("%s/%s", directory, path);
+}
 
 sm_status cli_stored_plan(const cli_job *job, json_t **out, sm_error *error)
 {
     const cli_arguments *arguments = job->arguments;
     *out = NULL;
     SMI_TRY(smi_store_read_plan(arguments->file, out, error));
+    for (size_t i = 0; i < arguments->file_count; i++)
+        SMI_TRY(
+            protect(arguments, smi_json_bytes("%s/" SMI_PLAN_NAME, arguments->files[i]), error));
     for (size_t i = 1; i < arguments->file_count; i++) {
         json_t *other = NULL;
         SMI_TRY(smi_store_read_plan(arguments->files[i], &other, error));
@@ -55,8 +79,7 @@ static bool has_changed(reading *own, json_t *stamp)
     const char *path = json_string_value(json_object_get(stamp, "path"));
     if (!path || !json_object_get(stamp, "crc32"))
         return false;
-    const char *directory = json_string_value(json_object_get(own->plan, "directory"));
-    json_t *whole = *path == '/' ? json_string(path) : json_sprintf("%s/%s", directory, path);
+    json_t *whole = place_of(own, stamp);
     bool changed = false;
     if (whole && access(json_string_value(whole), R_OK) == 0)
         changed = !smi_stamp_holds(stamp, json_string_value(whole), own->stamps);
@@ -101,7 +124,12 @@ static sm_status take(reading *own, size_t index, size_t window, const json_t *e
         own->lacking[smi_shard_of(index, window, own->cases, own->shards) - 1] = true;
         return SM_OK;
     }
+    const json_t *inputs = json_object_get(entry, "inputs");
+    for (size_t i = 0; i < json_array_size(inputs); i++)
+        SMI_TRY(protect(own->arguments, place_of(own, json_array_get(inputs, i)), error));
     own->found++;
+    own->of_other_version +=
+        !json_equal(json_object_get(entry, "version"), json_object_get(own->plan, "version"));
     json_t *changed = changed_input(own, entry);
     if (changed && own->stale++ == 0)
         own->changed = json_incref(changed);
@@ -163,6 +191,11 @@ static sm_status judge(const cli_job *job, const reading *own, sm_error *error)
                           "%zu of %zu results come from inputs that have since changed, such as "
                           "%s; running the study again redoes them",
                           own->stale, own->found, json_string_value(own->changed));
+    if (own->of_other_version > 0)
+        smi_document_warn(document,
+                          "%zu of %zu results come from another version of staymodal than the "
+                          "latest run; running the study again redoes them",
+                          own->of_other_version, own->found);
     if (own->missing == 0)
         return SM_OK;
     char shards[SM_MESSAGE_SIZE / 2] = "";

@@ -2,6 +2,7 @@
 
 #include "study/groups.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool is_named(const char *key, smi_text name)
@@ -60,16 +61,40 @@ const smi_tidy_column *cli_row_column(const smi_tidy_table *table)
     return NULL;
 }
 
+static bool repeats_label(const smi_tidy_table *table, const char *key)
+{
+    for (size_t c = 0; c < table->column_count; c++) {
+        bool same = table->columns[c].role == SMI_OF_LABEL;
+        for (size_t r = 0; same && r < json_array_size(table->firsts); r++) {
+            const json_t *row = json_array_get(table->firsts, r);
+            const double value = json_number_value(json_object_get(row, key));
+            same = json_is_null(json_object_get(row, key)) ||
+                   fabs(value -
+                        json_number_value(json_object_get(row, table->columns[c].about.key))) <=
+                       1e-9 * fabs(value);
+        }
+        if (same)
+            return true;
+    }
+    return false;
+}
+
 static bool is_measure(const smi_tidy_table *table, const smi_tidy_column *column)
 {
     return column && (column->role == SMI_OF_ROW || column->role == SMI_OF_CASE) &&
-           column != cli_row_column(table) && smi_field_has_numbers(table->rows, column->about.key);
+           column != cli_row_column(table) &&
+           smi_field_has_numbers(table->rows, column->about.key) &&
+           !repeats_label(table, column->about.key);
 }
 
 const smi_tidy_column *cli_main_column(const smi_tidy_table *table)
 {
-    static const char *const likeliest[] = {"equivalent_damping_ratio", "damping_ratio",
-                                            "frequency_hz", "std", "tension_n"};
+    static const char *const likeliest[] = {"equivalent_damping_ratio",
+                                            "peak_ratio",
+                                            "damping_ratio",
+                                            "frequency_hz",
+                                            "std",
+                                            "tension_n"};
     const smi_tidy_column *found = NULL;
     for (size_t i = 0; i < SMI_COUNT(likeliest) + table->column_count; i++) {
         const smi_tidy_column *column = i < SMI_COUNT(likeliest)

@@ -20,16 +20,15 @@ typedef struct {
 /* A new string. In a list, `separator` parts the paths; else it is '\0'. */
 static json_t *from_folder(const reading *own, const char *paths, char separator)
 {
-    const char *file = own->given->file;
-    const int folder = strrchr(file, '/') ? (int)(strrchr(file, '/') - file) + 1 : 0;
     json_t *joined = json_string("");
     smi_text rest = smi_text_of(paths);
     for (smi_text path; joined && smi_text_next_item(&rest, separator, &path);) {
-        const bool relative =
-            path.begin < path.end && *path.begin != '/' && !smi_text_starts(path, "{file}");
-        json_t *longer = smi_json_bytes(
-            "%s%.*s%.*s%.*s", json_string_value(joined), json_string_length(joined) > 0, &separator,
-            relative ? folder : 0, file, (int)smi_text_size(path), path.begin);
+        json_t *whole = cli_path_from(own->given->file, path);
+        json_t *longer = whole ? smi_json_bytes("%s%.*s%s", json_string_value(joined),
+                                                json_string_length(joined) > 0, &separator,
+                                                json_string_value(whole))
+                               : NULL;
+        json_decref(whole);
         json_decref(joined);
         joined = longer;
     }

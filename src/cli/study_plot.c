@@ -30,6 +30,7 @@ typedef struct {
     cli_axis second; /* a line for each of its levels, or the map's height; may have no column */
     const char *panel_keys[CLI_MOST_CHOSEN];
     cli_columns panels; /* a panel for each combination of their levels */
+    bool x_orders;      /* it is no result, so a line may follow it */
     bool map;
     smi_spread spread;
     double scale;
@@ -119,6 +120,8 @@ static void lay_out(const cli_job *job, const smi_tidy_table *table, cli_columns
         smi_document_warn(&job->result->document,
                           "a map needs a grid of two things that vary; lines are drawn instead");
     const size_t second = own->map ? partner : 1;
+    own->x_orders =
+        factors.items[0]->role == SMI_OF_LABEL || factors.items[0] == cli_row_column(table);
     own->x = cli_axis_of(factors.items[0], own->rows, own->map);
     if (factors.count > second)
         own->second = cli_axis_of(factors.items[second], own->rows, own->map);
@@ -222,7 +225,7 @@ static sm_status draw_line(const drawing *own, const json_t *rows, size_t line, 
         if (level < levels)
             y[level] = smi_field_spread(group, own->y->about.key).median;
     }
-    const bool joined = own->x.numeric && own->x.column->role != SMI_OF_NOTE && levels > 1;
+    const bool joined = own->x.numeric && own->x_orders && levels > 1;
     const int colour = (int)(line % COLOURS);
     if (!joined || count <= MOST_MARKED || count > json_array_size(groups))
         smi_figure_curve(own->figure, &(smi_curve){joined ? NULL : label,

@@ -11,7 +11,9 @@
 
 static const cli_option options[] = {
     {"columns", "LIST", "give only these, after the labels", .kind = CLI_TEXT},
-    {"rows", "FIELD", "take the rows from this list in the command's JSON, such as modes",
+    {"rows", "FIELD",
+     "take the rows from this list in the command's JSON, such as modes; or csv, for a curve that "
+     "it gives only as CSV",
      .kind = CLI_TEXT},
     {"over", "LIST", "give the median, mean and scatter over these labels, such as seed",
      .kind = CLI_TEXT},
@@ -155,23 +157,24 @@ static sm_status show_summary(cli_result *result, const smi_tidy_table *table,
         }
     }
     const json_t *from = is_by_row(chosen) ? table->rows : table->firsts;
-    json_t *good = json_array();
-    for (size_t r = 0; r < json_array_size(from); r++)
-        if (json_is_null(json_object_get(json_array_get(from, r), "error")))
-            smi_document_append(&result->document, good, json_incref(json_array_get(from, r)));
-    json_t *groups = smi_group_rows(good, keys, kept.count);
-    json_array_clear(good);
+    json_t *groups = smi_group_rows(from, keys, kept.count);
+    json_t *firsts = json_array();
     for (size_t g = 0; g < json_array_size(groups); g++)
-        smi_document_append(&result->document, good,
+        smi_document_append(&result->document, firsts,
                             json_incref(json_array_get(json_array_get(groups, g), 0)));
     json_t *rows = blank_rows(result, json_array_size(groups));
     for (size_t k = 0; k < kept.count; k++)
-        show_column(&result->document, kept.items[k], true, good, rows);
+        show_column(&result->document, kept.items[k], true, firsts, rows);
+    for (size_t g = 0; g < json_array_size(groups); g++)
+        smi_document_set(&result->document, json_array_get(rows, g), "cases",
+                         smi_json_count(json_array_size(json_array_get(groups, g))));
+    smi_document_columns(&result->document, &(smi_column){"cases", "cases", 1, SMI_SHOW_CSV_ONLY},
+                         1, rows);
     for (size_t i = 0; i < chosen->count; i++)
         show_spread(&result->document, chosen->items[i], groups, rows);
     const sm_status status = groups ? SM_OK : SMI_NO_MEMORY(error);
     json_decref(groups);
-    json_decref(good);
+    json_decref(firsts);
     return status;
 }
 
@@ -186,6 +189,9 @@ static void sum_up(const cli_job *job, const smi_tidy_table *table)
         smi_document_warn(&result->document,
                           "%zu of %zu cases have warnings, which CSV and JSON give; the first: %s",
                           table->warned, cases, table->first_warning);
+    if (table->mixed_units)
+        smi_document_warn(&result->document,
+                          "the records have different units, and so have their amplitudes");
     if (table->failed > 0)
         smi_set_error(&result->shortfall, SM_EDATA, "%zu of %zu cases failed; the first: %s",
                       table->failed, cases, table->first_error);
@@ -203,7 +209,19 @@ sm_status cli_report_study(const cli_job *job, const smi_tidy_table *table, sm_e
     cli_result *result = job->result;
     sum_up(job, table);
     cli_columns chosen = cli_named_columns(job, table, "columns");
-    const cli_columns over = cli_named_columns(job, table, "over");
+    cli_columns over = cli_named_columns(job, table, "over");
+    for (size_t i = 0; i < over.count; i++)
+        if (over.items[i]->role != SMI_OF_LABEL)
+            smi_set_error(&result->shortfall, SM_EINVAL,
+                          "--over is ignored, since \"%s\" is a result; name what was varied",
+                          over.items[i]->about.key);
+    over.count = result->shortfall.status == SM_EINVAL ? 0 : over.count;
+    const smi_tidy_column *row = cli_row_column(table);
+    if (table->uneven && row && strcmp(row->about.key, "mode") == 0 &&
+        (over.count > 0 || result->figure))
+        smi_document_warn(&result->document,
+                          "the cases differ in their number of modes, so one number may stand for "
+                          "different modes; track matches them by frequency");
     if (over.count > 0 && chosen.count == 0 && cli_main_column(table))
         chosen = (cli_columns){{cli_main_column(table)}, 1};
     smi_document_table(&result->document, "");

@@ -31,8 +31,15 @@ sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *ou
     if (!chain)
         return SMI_NO_MEMORY(error);
     out->stamps = stamp_rest(tasks, json_incref(cli_chain_files(chain, 0)), json_array());
+    /* An outage should cost only the windows that it touches. */
+    out->filled_unasked =
+        tasks->plan->split_s > 0.0 && !json_object_get(cli_chain_options(chain, 0), "gaps");
+    json_t *reading = json_deep_copy(chain);
+    if (out->filled_unasked)
+        json_object_set_new(cli_chain_options(reading, 0), "gaps", json_string("fill"));
     cli_arguments arguments;
-    sm_status status = cli_chain_arguments(chain, 0, &arguments, error);
+    sm_status status = cli_chain_arguments(reading, 0, &arguments, error);
+    json_decref(reading);
     if (status == SM_OK)
         status = cli_read_record(&arguments, &out->notes, &out->record, error);
     cli_arguments_clear(&arguments);
@@ -103,13 +110,27 @@ bool cli_task_reuse(cli_tasks *tasks, cli_task task)
     return true;
 }
 
+/* An input may be out of reach only for now, which is no reason to lose what was made of it. */
+static bool would_spoil(const cli_tasks *tasks, cli_task task, const char *id, const json_t *entry)
+{
+    const json_t *inputs = json_object_get(entry, "inputs");
+    bool unreadable = false;
+    for (size_t i = 0; json_object_get(entry, "error") && i < json_array_size(inputs); i++)
+        unreadable = unreadable || !json_object_get(json_array_get(inputs, i), "crc32");
+    json_t *stored = unreadable ? smi_store_read_case(tasks->folder, id, task.window) : NULL;
+    const bool good = stored && !json_object_get(stored, "error");
+    json_decref(stored);
+    return good;
+}
+
 static sm_status store(cli_tasks *tasks, cli_task task, const json_t *entry, sm_error *error)
 {
     const char *id = json_string_value(case_field(tasks, task.index, "id"));
     const sm_status status =
-        !entry          ? SMI_NO_MEMORY(error)
-        : tasks->folder ? smi_store_write_case(tasks->folder, id, task.window, entry, error)
-                        : SM_OK;
+        !entry ? SMI_NO_MEMORY(error)
+        : tasks->folder && !would_spoil(tasks, task, id, entry)
+            ? smi_store_write_case(tasks->folder, id, task.window, entry, error)
+            : SM_OK;
     if (status != SM_OK)
         tasks->stopped = true;
     return status;
@@ -154,12 +175,14 @@ static json_t *compute(cli_tasks *tasks, cli_task task, const json_t *chain,
     cli_source source = {0};
     if (shared)
         source = (cli_source){shared->record, &shared->notes.document, 0,
-                              sm_record_describe(shared->record).samples};
+                              sm_record_describe(shared->record).samples, shared->filled_unasked};
     const double left_s = task.window > 0 ? take_window(tasks->plan, task, &source, labels) : 0.0;
 
-    smi_document document;
+    smi_document document = {0};
     sm_error failure = {0};
-    failure.status = cli_chain_run(chain, shared ? &source : NULL, &document, &failure);
+    failure.status = task.window > 0 ? cli_plan_check_outputs(tasks->plan, chain, &failure) : SM_OK;
+    if (failure.status == SM_OK)
+        failure.status = cli_chain_run(chain, shared ? &source : NULL, &document, &failure);
     /* A logger that also writes the sample at the end of the hour has lost nothing. */
     if (failure.status == SM_OK && left_s > 0.01 * tasks->plan->split_s)
         smi_document_warn(&document, "the last %g s of the record fill no window and are left out",
@@ -167,9 +190,8 @@ static json_t *compute(cli_tasks *tasks, cli_task task, const json_t *chain,
     json_t *entry = failure.status == SM_OK
                         ? new_entry(labels, inputs, "result", json_incref(document.root))
                         : failed_entry(tasks, labels, inputs, &failure);
-    json_t *table = json_array_get(document.tables, 0);
     if (failure.status == SM_OK &&
-        (json_object_set(entry, "table", table ? table : json_null()) != 0 ||
+        (json_object_set(entry, "tables", document.tables) != 0 ||
          json_object_set_new(entry, "outputs",
                              stamp_rest(tasks, cli_chain_paths(chain, true), json_array())) != 0)) {
         json_decref(entry);

@@ -32,6 +32,7 @@ typedef struct {
     sm_record *record;
     cli_result notes;
     json_t *stamps; /**< Of its files, from before they were read. */
+    bool filled_unasked;
 } cli_shared_record;
 
 /** Reads a case's record as its command would. Clear `out` whatever the status. */

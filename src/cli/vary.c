@@ -231,3 +231,12 @@ int cli_varied_apply(const cli_varied *varied, size_t index, json_t *chain)
     json_object_del(options, varied->option->name);
     return 0;
 }
+
+json_t *cli_path_from(const char *file, smi_text path)
+{
+    const bool relative =
+        path.begin < path.end && *path.begin != '/' && !smi_text_starts(path, "{file}");
+    const char *slash = relative ? strrchr(file, '/') : NULL;
+    return smi_json_bytes("%.*s%.*s", slash ? (int)(slash - file) + 1 : 0, file,
+                          (int)smi_text_size(path), path.begin);
+}

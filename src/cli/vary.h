@@ -29,4 +29,7 @@ sm_status cli_varied_read(cli_varied *varied, const char *values, sm_error *erro
 /** Gives a chain one of the values. Returns 0, or else memory ran out. */
 int cli_varied_apply(const cli_varied *varied, size_t index, json_t *chain);
 
+/** A new string: a path that stands in a file, taken from that file's folder. */
+json_t *cli_path_from(const char *file, smi_text path);
+
 #endif

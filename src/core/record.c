@@ -61,6 +61,7 @@ void sm_record_free(sm_record *record)
     free_channels(record);
     smi_storage_release(&record->storage);
     smi_warnings_clear(&record->warnings);
+    free(record->gaps_s);
     free(record);
 }
 

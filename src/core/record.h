@@ -48,6 +48,8 @@ struct sm_record {
     bool synthetic;
     smi_storage storage;
     sm_warnings warnings;
+    double (*gaps_s)[2]; /**< From and to, of each long gap that was filled in some channel. */
+    size_t gap_count;
     struct smi_memo *memo; /**< See core/memo.h. */
 };
 

@@ -18,6 +18,7 @@ typedef struct {
     smi_regrid regrid;
     bool *cut; /* for each row: whether a break lies between it and the one before */
     size_t rows;
+    size_t gap_capacity;
     size_t edge_rows; /* the most that a channel lacks at the start and the end, short of a gap */
 } mender;
 
@@ -26,12 +27,10 @@ typedef struct {
     size_t stop;
 } run;
 
-static double longest_step_s(const sm_read_options *options, smi_pace pace)
+static double longest_short_step_s(const sm_read_options *options, smi_pace pace)
 {
     if (pace.bunched)
         return pace.longest_s;
-    if (options->gaps == SM_GAPS_FILL)
-        return HUGE_VAL;
     const double samples = isnan(options->max_fill_s)
                                ? fmax(FEW_SAMPLES, fmin(SHORT_S / pace.step_s, MOST_SHORT_SAMPLES))
                                : options->max_fill_s / pace.step_s;
@@ -132,15 +131,35 @@ static sm_status find_pace(mender *own, size_t channel, sm_error *error)
     return SM_OK;
 }
 
+static sm_status note_gap(mender *own, double from_s, double to_s, sm_error *error)
+{
+    sm_record *record = own->regrid.table->record;
+    for (size_t i = 0; i < record->gap_count; i++)
+        if (record->gaps_s[i][0] <= from_s && to_s <= record->gaps_s[i][1])
+            return SM_OK;
+    double(*gaps_s)[2] =
+        smi_grow(record->gaps_s, &own->gap_capacity, record->gap_count + 1, sizeof *gaps_s);
+    if (!gaps_s)
+        return SMI_NO_MEMORY(error);
+    record->gaps_s = gaps_s;
+    gaps_s[record->gap_count][0] = from_s;
+    gaps_s[record->gap_count++][1] = to_s;
+    return SM_OK;
+}
+
 static sm_status find_breaks(mender *own, size_t channel, sm_error *error)
 {
     const smi_track *track = &own->regrid.track;
     SMI_TRY(smi_regrid_load(&own->regrid, channel, 0, own->rows, error));
     SMI_TRY(find_pace(own, channel, error));
     const smi_pace pace = own->regrid.paces[channel];
-    const double longest_s = longest_step_s(own->regrid.table->options, pace);
+    const sm_read_options *options = own->regrid.table->options;
+    const double short_s = longest_short_step_s(options, pace);
+    const double longest_s = options->gaps == SM_GAPS_FILL && !pace.bunched ? HUGE_VAL : short_s;
     for (size_t i = 1; i < track->count; i++) {
         const double step_s = track->time_s[i] - track->time_s[i - 1];
+        if (step_s > short_s && step_s <= longest_s)
+            SMI_TRY(note_gap(own, track->time_s[i - 1] + pace.step_s, track->time_s[i], error));
         if (step_s <= longest_s && (pace.steady ? step_s > 0.0 : step_s >= 0.0))
             continue;
         if (!may_cut(own))

@@ -77,6 +77,17 @@ static void take_table(maker *own, const json_t *table)
     }
 }
 
+static const json_t *first_shown(const json_t *tables)
+{
+    for (size_t i = 0; i < json_array_size(tables); i++) {
+        smi_column first;
+        smi_table_column(json_array_get(tables, i), 0, &first);
+        if (!(first.show & SMI_SHOW_CSV_ONLY))
+            return json_array_get(tables, i);
+    }
+    return json_array_get(tables, 0);
+}
+
 static void take_array(maker *own, const json_t *items)
 {
     const char *key = NULL;
@@ -190,10 +201,10 @@ smi_digest smi_digest_of(const smi_outcome *outcome, const char *field, smi_dige
 {
     maker own = {{.cells = json_array(), .rows = 1, .warnings = json_array()}, 0, outcome->labels};
     own.digest.failed = !own.digest.cells || !own.digest.warnings;
-    if (field)
+    if (field && strcmp(field, SMI_CSV_ROWS) != 0)
         take_array(&own, json_object_get(outcome->result, field));
     else
-        take_table(&own, outcome->table);
+        take_table(&own, field ? json_array_get(outcome->tables, 0) : first_shown(outcome->tables));
     take_singles(&own, outcome->result);
     take_warnings(&own.digest, json_object_get(outcome->result, "warnings"));
     own.digest.borrowed = has_columns_of(&own, &like);

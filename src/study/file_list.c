@@ -70,8 +70,9 @@ static int is_visible(const struct dirent *entry)
     return entry->d_name[0] != '.';
 }
 
-/* Puts what a folder holds on the stack, its first name on top. */
-static sm_status push_entries(const char *folder, json_t *stack, sm_error *error)
+/* Puts what a folder holds on the stack, its first name on top. A study's folder has no records,
+ * unless the user named it. */
+static sm_status push_entries(const char *folder, bool named, json_t *stack, sm_error *error)
 {
     struct dirent **entries = NULL;
     const int count = scandir(folder, &entries, is_visible, by_name);
@@ -83,7 +84,8 @@ static sm_status push_entries(const char *folder, json_t *stack, sm_error *error
     int lost = 0;
     for (int i = count; i-- > 0;) {
         const char *name = entries[i]->d_name;
-        if (!is_study || (strcmp(name, SMI_PLAN_NAME) != 0 && strcmp(name, SMI_CASES_NAME) != 0))
+        if (!is_study ||
+            (named && strcmp(name, SMI_PLAN_NAME) != 0 && strcmp(name, SMI_CASES_NAME) != 0))
             lost |= json_array_append_new(
                 stack, smi_json_bytes("%s%s%s", folder,
                                       folder[strlen(folder) - 1] == '/' ? "" : "/", name));
@@ -96,14 +98,14 @@ static sm_status push_entries(const char *folder, json_t *stack, sm_error *error
 static sm_status add_folder(smi_file_list *list, const char *folder, sm_error *error)
 {
     json_t *stack = json_array();
-    sm_status status = push_entries(folder, stack, error);
+    sm_status status = push_entries(folder, true, stack, error);
     while (status == SM_OK && json_array_size(stack) > 0) {
         json_t *top = json_incref(json_array_get(stack, json_array_size(stack) - 1));
         json_array_remove(stack, json_array_size(stack) - 1);
         const char *path = json_string_value(top);
         struct stat about;
         if (lstat(path, &about) == 0 && S_ISDIR(about.st_mode))
-            status = push_entries(path, stack, error);
+            status = push_entries(path, false, stack, error);
         else if ((stat(path, &about) != 0 || S_ISREG(about.st_mode)) &&
                  (!list->match || fnmatch(list->match, strrchr(path, '/') + 1, 0) == 0))
             status = add_file(list, path, error);

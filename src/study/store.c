@@ -109,7 +109,7 @@ static const char *id_at(const json_t *plan, size_t index)
         json_object_get(json_array_get(json_object_get(plan, "cases"), index), "id"));
 }
 
-static size_t count_dropped(const json_t *earlier, const json_t *plan)
+size_t smi_plan_count_dropped(const json_t *earlier, const json_t *plan)
 {
     json_t *ids = json_object();
     for (size_t i = 0; id_at(earlier, i); i++)
@@ -121,17 +121,14 @@ static size_t count_dropped(const json_t *earlier, const json_t *plan)
     return count;
 }
 
-sm_status smi_store_write_plan(const char *folder, const json_t *plan, size_t *dropped,
+sm_status smi_store_write_plan(const char *folder, const json_t *plan, json_t **earlier,
                                sm_error *error)
 {
     char path[PATH_MAX];
     SMI_TRY(plan_path(folder, path, error));
-    json_t *earlier = NULL;
-    if (access(path, F_OK) == 0)
-        SMI_TRY(smi_store_read_plan(folder, &earlier, error));
-    *dropped = count_dropped(earlier, plan);
-    const bool same = json_equal(earlier, plan);
-    json_decref(earlier);
+    if (earlier && access(path, F_OK) == 0)
+        SMI_TRY(smi_store_read_plan(folder, earlier, error));
+    const bool same = earlier && json_equal(*earlier, plan);
     char any_case[PATH_MAX];
     case_path(folder, "any", 0, any_case);
     SMI_TRY(smi_make_folders_for(any_case, error));

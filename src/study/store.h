@@ -23,10 +23,13 @@ sm_status smi_store_read_plan(const char *folder, json_t **out, sm_error *error)
 /**
  * Makes the folder if need be, and puts the plan in place of an earlier one.
  *
- * @param[out] dropped How many of that one's cases this plan does not have.
+ * @param[out] earlier Gets that one, if there is one, for json_decref(). NULL leaves it unchecked.
  */
-sm_status smi_store_write_plan(const char *folder, const json_t *plan, size_t *dropped,
+sm_status smi_store_write_plan(const char *folder, const json_t *plan, json_t **earlier,
                                sm_error *error);
+
+/** How many of an earlier plan's cases a plan does not have. */
+size_t smi_plan_count_dropped(const json_t *earlier, const json_t *plan);
 
 /**
  * A case's entry, for json_decref(); NULL if it is absent or damaged.

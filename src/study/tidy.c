@@ -1,5 +1,6 @@
 #include "study/tidy.h"
 
+#include "core/record.h"
 #include "study/digest.h"
 
 #include <stdlib.h>
@@ -13,6 +14,7 @@ typedef struct {
     json_t *labels;
     json_t *error;
     json_t *first_warning;
+    json_t *unit;
     bool synthetic;
     smi_digest digest;
 } item;
@@ -36,7 +38,7 @@ smi_outcome smi_outcome_of(const json_t *entry, size_t index, size_t window, jso
                          window,
                          window > 0 ? json_object_get(entry, "labels") : labels,
                          error ? NULL : json_object_get(entry, "result"),
-                         error ? NULL : json_object_get(entry, "table"),
+                         error ? NULL : json_object_get(entry, "tables"),
                          error};
 }
 
@@ -53,6 +55,7 @@ static void clear_item(item *own)
     json_decref(own->labels);
     json_decref(own->error);
     json_decref(own->first_warning);
+    json_decref(own->unit);
     smi_digest_clear(&own->digest);
 }
 
@@ -88,11 +91,14 @@ void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome)
 #pragma omp critical(smi_tidy)
     if (tidy->count > 0)
         latest = tidy->items[tidy->count - 1].digest;
+    const json_t *channels =
+        json_object_get(json_object_get(outcome->result, "settings"), "channels");
     item own = {outcome->index,
                 outcome->window,
                 json_incref(outcome->labels),
                 outcome->error ? smi_json_text(outcome->error) : NULL,
                 json_incref(json_array_get(json_object_get(outcome->result, "warnings"), 0)),
+                json_incref(json_object_get(json_array_get(channels, 0), "unit")),
                 json_is_true(json_object_get(outcome->result, "synthetic")),
                 smi_digest_of(outcome, tidy->field, latest)};
     own.digest.failed = own.digest.failed || (outcome->error && !own.error);
@@ -199,6 +205,7 @@ sm_status smi_tidy_finish(smi_tidy *tidy, smi_tidy_table *out, sm_error *error)
     if (tidy->count > 0)
         qsort(tidy->items, tidy->count, sizeof *tidy->items, by_place);
     size_t synthetic = 0;
+    const item *model = NULL;
     for (size_t i = 0; i < tidy->count; i++) {
         const item *own = &tidy->items[i];
         if (own->error && table->failed++ == 0)
@@ -206,6 +213,13 @@ sm_status smi_tidy_finish(smi_tidy *tidy, smi_tidy_table *out, sm_error *error)
         if (json_is_string(own->first_warning) && table->warned++ == 0)
             table->first_warning = json_string_value(own->first_warning);
         synthetic += own->synthetic;
+        model = model || own->error ? model : own;
+        if (own->error)
+            continue;
+        table->uneven = table->uneven || own->digest.rows != model->digest.rows;
+        if (json_is_string(own->unit) && json_is_string(model->unit) &&
+            !smi_same_unit(json_string_value(own->unit), json_string_value(model->unit)))
+            table->mixed_units = true;
     }
     table->synthetic = synthetic > 0;
     gather_columns(tidy, synthetic > 0 && synthetic + table->failed < tidy->count);

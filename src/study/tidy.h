@@ -1,6 +1,6 @@
 /*
- * The results of many cases as one table. A case gives the rows of its command's first table, each
- * with the case's labels before it and the result's single values after it.
+ * The results of many cases as one table. A case gives the rows of the first table that its command
+ * shows, each with the case's labels before it and the result's single values after it.
  */
 #ifndef SMI_TIDY_H
 #define SMI_TIDY_H
@@ -9,11 +9,11 @@
 
 /** What became of one case, or of one window of it. All is borrowed. */
 typedef struct {
-    size_t index;        /**< In the plan, from 0. */
-    size_t window;       /**< From 1; or 0. */
-    json_t *labels;      /**< What was varied; or file, and for windows window and start_s. */
-    json_t *result;      /**< The command's whole JSON; NULL if it failed. */
-    const json_t *table; /**< Its first table, if it has one. */
+    size_t index;         /**< In the plan, from 0. */
+    size_t window;        /**< From 1; or 0. */
+    json_t *labels;       /**< What was varied; or file, and for windows window and start_s. */
+    json_t *result;       /**< The command's whole JSON; NULL if it failed. */
+    const json_t *tables; /**< Those of its document. */
     const char *error;
 } smi_outcome;
 
@@ -43,7 +43,12 @@ typedef struct {
     const char *first_error;
     const char *first_warning;
     bool synthetic;
+    bool mixed_units; /**< The records' first channels differ in their unit. */
+    bool uneven;      /**< The cases that did not fail differ in their number of rows. */
 } smi_tidy_table;
+
+/** For the rows that a command gives as CSV, though it shows another table. */
+#define SMI_CSV_ROWS "csv"
 
 typedef struct smi_tidy smi_tidy;
 
@@ -51,7 +56,7 @@ typedef struct smi_tidy smi_tidy;
  * NULL if memory runs out. Both are borrowed.
  *
  * @param labels Objects with the key and heading of each label.
- * @param field  An array of objects in each result that gives the rows; NULL for the first table.
+ * @param field  An array of objects in each result that gives the rows, or SMI_CSV_ROWS; or NULL.
  */
 smi_tidy *smi_tidy_new(const json_t *labels, const char *field);
 void smi_tidy_free(smi_tidy *tidy);

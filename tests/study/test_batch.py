@@ -123,6 +123,9 @@ def test_an_option_can_take_the_file_or_a_name_from_it(sm):
         ("2.npy 1.npy -- convert -o {case}.npy", "would replace the input"),
         ("1.npy 2.npy -- analyze --report r.html", "more than once"),
         ("1.npy --split 1 -- convert -o {name}.csv", "{window}"),
+        ("1.npy --split 1 -- convert -o {name}{window}.csv", "put a mark"),
+        ("1.npy -- convert -o {nmae}.csv", "{nmae} is not"),
+        ("1.npy --out s -o s/study.json -- info", "would replace the input"),
         ("-- info", "no file is named"),
         ("1.npy info", "needs --"),
         ("1.npy -- infos", "unknown command"),
@@ -137,3 +140,42 @@ def test_a_bad_command_line_gets_one_message_and_harms_no_file(sm, words, messag
     save("2.npy", 2)
     save("3.csv", 3)
     sm.refuses("batch", *words.split(), code=2, saying=message)
+
+
+def test_a_late_window_does_not_replace_an_input(sm):
+    save("a.npy", 1)
+    kept = save("a-4.npy", 2, 20)
+    words = ["--split", 2, "--", "convert", "{file}", "--fs", 10, "-o", "{name}-{window}.npy"]
+    done = sm.run("batch", "a.npy", "a-4.npy", *words)
+    assert done.returncode == 1 and "would replace the input a-4.npy" in done.stdout
+    assert np.load("a-4.npy").tolist() == kept.tolist() and Path("a-5.npy").exists()
+
+
+def test_an_outage_costs_only_the_windows_that_it_meets(sm):
+    values = np.random.default_rng(3).standard_normal(1000)
+    lines = [
+        f"{i / 10},{value!r}\n" for i, value in enumerate(values.tolist()) if not 400 <= i < 650
+    ]
+    Path("g.csv").write_text("time,z\n" + "".join(lines))
+    words = ["batch", "g.csv", "--split", 20, "--format", "json", "--", "info"]
+    rows = json.loads(sm.run(*words).stdout)["rows"]
+    assert [bool(row["error"]) for row in rows] == [False, False, True, True, False]
+    assert "gap from 40 to 65 s" in rows[2]["error"]
+    assert (rows[4]["start_s"], rows[4]["mean"]) == (80, pytest.approx(values[800:].mean()))
+    rows = json.loads(sm(*words, "--gaps", "fill"))["rows"]
+    assert ["meets a filled gap" in row["case_warnings"][0] for row in rows] == [0, 0, 1, 1, 0]
+
+
+def test_the_table_outlives_its_figure_and_a_bad_name_is_told_first(sm):
+    save("1.npy", 1)
+    done = sm.run("batch", "1.npy", "--plot", "p.svg", "-o", "new/t.csv", *INFO, env={"PATH": "."})
+    assert done.returncode == 1 and "gnuplot is not installed" in done.stderr
+    assert "1.npy" in Path("new/t.csv").read_text()
+    sm.refuses("batch", "1.npy", "--out", "s", "-o", "1.npy/t.csv", *INFO, saying="cannot write")
+    assert not Path("s").exists()
+
+
+def test_records_in_different_units_are_warned_of(sm):
+    for unit in ("g", "mg"):
+        Path(f"{unit}.csv").write_text(f"time,z [{unit}]\n0,1\n1,2\n2,1\n")
+    assert "different units" in sm.json("batch", ".", "--", "info")["warnings"][-1]

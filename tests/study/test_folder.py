@@ -185,3 +185,23 @@ def test_the_bar_shows_on_a_terminal_only(sm, records):
 def test_a_folder_of_each_stored_format_still_opens_whole(sm, root, name):
     folder = root / "tests/study/stored" / name
     assert sm("merge", folder, "--format", "csv") == folder.with_suffix(".csv").read_text()
+
+
+def test_results_outlive_a_lost_share_and_a_wrong_command_line(sm, records):
+    words = ["batch", "r/0.npy", "r/1.npy", *BATCH[2:]]
+    first = sm(*words)
+    os.rename("r", "away")
+    assert "2 of 2 cases failed" in sm.run(*words).stderr
+    os.rename("away", "r")
+    sm.refuses(*words, "--start", 5, "--end", 4, code=2, saying="must come after")
+    assert sm("merge", "out", "--format", "csv") == first
+
+
+def test_merge_harms_no_input_and_tells_of_mixed_versions(sm, records):
+    os.rename("c.ini", "c.txt")
+    sm("sweep", "--out", "out", *SWEEP[:-1], "c.txt")
+    for name in ("c.txt", "out/study.json"):
+        sm.refuses("merge", "out", "-o", name, code=2, saying="would replace the input")
+    path = next(Path("out/cases").iterdir())
+    path.write_text(json.dumps({**json.loads(path.read_text()), "version": "0.0.1"}))
+    assert "1 of 11 results come from another version" in sm.run("merge", "out").stderr

@@ -118,6 +118,7 @@ def test_statistics_over_seeds_are_those_of_the_rows(sm):
     assert rows[1] == pytest.approx(
         {
             "x0": 0.001,
+            "cases": 6,
             "cable_rms_m_count": 6,
             "cable_rms_m_median": statistics.median(values),
             "cable_rms_m_mean": statistics.mean(values),
@@ -281,3 +282,19 @@ def test_the_worked_damper_study_finds_den_hartogs_tuning(sm, root):
         best = min((r for r in rows if r["damper_mass"] == mass), key=lambda r: r["peak_ratio"])
         tuning = settings["frequency_hz"] / (1 + mass / settings["mass_kg"])
         assert best["damper_freq"] == pytest.approx(tuning, abs=0.02)
+
+
+def test_a_table_of_cases_takes_paths_from_its_own_folder(sm, study):
+    Path("sub/cases.csv").write_text("cable,tension\nb.ini,1e4\n")
+    rows = sm.json("sweep", "--cases", "sub/cases.csv", "--", "cable", "modes")["rows"]
+    assert rows[0]["frequency_hz"] == pytest.approx(1)
+
+
+def test_a_curve_is_given_only_on_request(sm):
+    response = "tmd response --modal-mass 1000 --freq 3 --damper-damping 0.1".split()
+    words = ["--vary", "damper-mass=5,10", "--", *response]
+    alone = sm.json(*response, "--damper-mass", 10)
+    assert column(sm.json("sweep", *words), "peak_m_n")[1:] == [alone["peak_m_n"]]
+    rows = sm.json("sweep", "--rows", "csv", *words)["rows"]
+    assert [row["cable_m_n"] for row in rows if row["case"] == 2] == alone["cable_m_n"]
+    assert sm("sweep", *words, "--help") == sm("tmd", "response", "--help")
