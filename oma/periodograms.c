@@ -76,7 +76,7 @@ static void choose_batch(summation *run)
     run->batch = smi_min(smi_max(samples / run->hop, 2), spectra->averages);
     /* Each group has sums of its own, which are not worth fetching for a single segment. */
     run->groups = smi_min(smi_parts(WANTED_TASKS, spectra->channels), smi_parts(run->batch, 2));
-    run->groups = smi_min(run->groups, 1 + samples / run->padded);
+    run->groups = smi_max(smi_min(run->groups, 1 + samples / run->padded), 1);
     if (run->batch < spectra->averages)
         run->batch -= run->batch % run->groups;
 }

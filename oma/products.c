@@ -59,10 +59,11 @@ void smi_transforms_put(smi_transforms transforms, size_t channel, size_t segmen
 static SMI_INLINE void add_power(const smi_tile *x, size_t segments, size_t count, double *density)
 {
     double power[SMI_TILE] = {0};
-    for (size_t s = 0; s < segments; s++)
+    for (size_t s = 0; s < segments; s++) {
 #pragma omp simd
         for (size_t k = 0; k < SMI_TILE; k++)
             power[k] += x[s].re[k] * x[s].re[k] + x[s].im[k] * x[s].im[k];
+    }
 #pragma omp simd
     for (size_t k = 0; k < count; k++)
         density[k] += power[k];

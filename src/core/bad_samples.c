@@ -102,6 +102,11 @@ static size_t search_block(const sm_record *record, flat_view flat, size_t first
     return earliest;
 }
 
+static int team_for(size_t blocks)
+{
+    return (int)smi_min((size_t)smi_threads(0), 1 + blocks / BLOCKS_PER_TASK);
+}
+
 /* On as many threads as OpenMP is set to, as text is read. */
 bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t *sample)
 {
@@ -109,11 +114,10 @@ bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t
         return false;
     const flat_view flat = flatten(record);
     const size_t blocks = smi_parts(record->samples, BLOCK);
-    const size_t team = smi_min((size_t)smi_threads(0), 1 + blocks / BLOCKS_PER_TASK);
     size_t earliest = SIZE_MAX;
 #pragma omp parallel for schedule(guided, BLOCKS_PER_TASK) reduction(min                           \
                                                                      : earliest)                   \
-    num_threads((int)team)
+    num_threads(team_for(blocks))
     for (size_t block = 0; block < blocks; block++)
         if (earliest / record->channel_count >= block * BLOCK)
             earliest = smi_min(earliest, search_block(record, flat, block * BLOCK));

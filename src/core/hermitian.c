@@ -25,10 +25,11 @@ static SMI_INLINE void normalise(size_t size, smi_lanes *matrix, lane_values tra
 #pragma omp simd
     for (size_t k = 0; k < SMI_LANES; k++)
         trace[k] = DBL_MIN;
-    for (size_t a = 0; a < size; a++)
+    for (size_t a = 0; a < size; a++) {
 #pragma omp simd
         for (size_t k = 0; k < SMI_LANES; k++)
             trace[k] += matrix[smi_packed(a, a)].re[k];
+    }
 #pragma omp simd
     for (size_t k = 0; k < SMI_LANES; k++)
         scale[k] = 1.0 / trace[k];
@@ -173,7 +174,7 @@ static SMI_INLINE void sweep(size_t count, lane_values *d, lane_values *joint)
         c[k] = 1.0;
         s[k] = 0.0;
     }
-    for (size_t i = count - 1; i-- > 0;)
+    for (size_t i = count - 1; i-- > 0;) {
 #pragma omp simd
         for (size_t k = 0; k < SMI_LANES; k++) {
             const double square = joint[i][k] + TINY;
@@ -189,6 +190,7 @@ static SMI_INLINE void sweep(size_t count, lane_values *d, lane_values *joint)
             const double vanished = 0.5 + copysign(0.5, TINY - c[k]); /* 1 or 0, with no branch */
             p[k] = (gamma[k] * gamma[k] + vanished * limit) / (c[k] + vanished);
         }
+    }
 #pragma omp simd
     for (size_t k = 0; k < SMI_LANES; k++) {
         joint[0][k] = s[k] * p[k];

@@ -90,6 +90,7 @@ static SMI_INLINE void convert(smi_samples samples, size_t count, double *out)
 {
     const unsigned char *bytes = samples.first;
     switch (samples.type) {
+        /* NOLINTNEXTLINE(bugprone-branch-clone): the check does not see into OpenMP loops */
         READ_AS(SMI_FLOAT64, double);
         READ_AS(SMI_FLOAT32, float);
         READ_AS(SMI_INT8, int8_t);
