@@ -4,6 +4,8 @@
  *     channels side by side is so read once, not once for each channel and segment.
  *  2. Each segment is transformed. Without cross-spectra its power is added up at once.
  *  3. With them, the transforms are multiplied, a few lines at a time.
+ * A long record without cross-spectra is rather cut into slices. A thread takes each through these
+ * steps alone, which saves waiting and passing rows between cores.
  * The sizes alone decide what is added to what and in which order, never the threads.
  */
 #include "oma/periodograms.h"
@@ -25,6 +27,9 @@
 #define USUAL_CROSS_BATCH 16         /* a tile of lines then stays in the first cache */
 #define FFT_BYTES ((size_t)20 << 20) /* for all threads together */
 #define WANTED_TASKS 32              /* in step 2 of a batch */
+#define FEWEST_SLICES 12
+#define MOST_SLICES 64
+#define SLICE_BYTES ((size_t)64 << 20) /* for all threads together */
 #define SAMPLES_PER_TASK 4096
 #define LINES_PER_TASK 64
 
@@ -35,6 +40,7 @@ typedef struct {
     size_t hop;
     sm_spectra *spectra;
 
+    bool sliced;
     size_t batch;
     size_t groups;   /* of a batch's segments; a task takes one group of one channel */
     size_t row_size; /* of `rows` */
@@ -74,23 +80,30 @@ static void choose_batch(summation *run)
     const sm_spectra *spectra = run->spectra;
     const size_t samples = ROWS_BYTES / sizeof(double) / spectra->channels;
     run->batch = smi_min(smi_max(samples / run->hop, 2), spectra->averages);
+    run->sliced =
+        run->options->segment <= samples && spectra->averages >= FEWEST_SLICES * run->batch;
     /* Each group has sums of its own, which are not worth fetching for a single segment. */
     run->groups = smi_min(smi_parts(WANTED_TASKS, spectra->channels), smi_parts(run->batch, 2));
-    run->groups = smi_max(smi_min(run->groups, 1 + samples / run->padded), 1);
+    run->groups = smi_max(smi_min(run->groups, run->sliced ? 1 : 1 + samples / run->padded), 1);
     if (run->batch < spectra->averages)
         run->batch -= run->batch % run->groups;
 }
 
-static bool prepare(summation *run)
+static void choose_sizes(summation *run)
 {
-    const size_t channels = run->spectra->channels;
-    const size_t length = run->options->fft_length;
     run->padded = pad(run->spectra->lines);
     if (run->spectra->cross)
         choose_cross_batch(run);
     else
         choose_batch(run);
     run->row_size = pad(samples_in(run, run->batch));
+}
+
+/* Follow with release() whatever the outcome. */
+static bool prepare(summation *run, size_t threads)
+{
+    const size_t channels = run->spectra->channels;
+    const size_t length = run->options->fft_length;
     run->rows = smi_alloc_aligned(channels, run->row_size * sizeof(double));
     if (run->spectra->cross)
         run->tiles =
@@ -98,9 +111,8 @@ static bool prepare(summation *run)
     else
         run->powers = smi_alloc(run->groups * channels, run->padded * sizeof(double));
 
-    run->threads =
-        smi_min(smi_threads_within(run->options->threads, FFT_BYTES, smi_fft_bytes(length)),
-                channels * run->groups);
+    run->threads = smi_min(smi_threads_within(threads, FFT_BYTES, smi_fft_bytes(length)),
+                           channels * run->groups);
     run->ffts = smi_alloc(run->threads, sizeof(smi_fft *));
     if (!run->rows || !(run->tiles || run->powers) || !run->ffts)
         return false;
@@ -110,6 +122,16 @@ static bool prepare(summation *run)
             return false;
     }
     return true;
+}
+
+static void release(const summation *run)
+{
+    for (size_t t = 0; run->ffts && t < run->threads; t++)
+        smi_fft_free(run->ffts[t]);
+    free(run->ffts);
+    free(run->rows);
+    free(run->powers);
+    free(run->tiles);
 }
 
 SMI_VECTORISED static void detrend_and_window(const summation *run, const double *x, double *out)
@@ -179,13 +201,13 @@ static void add_products(const summation *run, size_t segments, bool fresh, size
     smi_add_products(transforms_of(run, segments), first, stop, run->spectra);
 }
 
-/* Every thread runs this. */
-static void sum_batches(const summation *run, smi_fft *fft)
+/* Every thread of a team runs this, for the segments from `start` to before `stop`. */
+static void sum_batches(const summation *run, size_t start, size_t stop, smi_fft *fft)
 {
     const sm_spectra *spectra = run->spectra;
     memset(fft->time, 0, fft->length * sizeof(double));
-    for (size_t done = 0; done < spectra->averages; done += run->batch) {
-        const size_t segments = smi_min(run->batch, spectra->averages - done);
+    for (size_t done = start; done < stop; done += run->batch) {
+        const size_t segments = smi_min(run->batch, stop - done);
         const size_t samples = samples_in(run, segments);
 #pragma omp for schedule(guided)
         for (size_t first = 0; first < samples; first += SAMPLES_PER_TASK)
@@ -203,16 +225,60 @@ static void sum_batches(const summation *run, smi_fft *fft)
     }
 }
 
+static void sum_segments(const summation *run, size_t start, size_t stop)
+{
+#pragma omp parallel num_threads((int)run->threads)
+    sum_batches(run, start, stop, run->ffts[omp_get_thread_num()]);
+}
+
+/* Leaves the groups' sums at 0. */
 static void add_groups(const summation *run)
 {
     const sm_spectra *spectra = run->spectra;
     for (size_t c = 0; c < spectra->channels; c++)
         for (size_t group = 0; group < run->groups; group++) {
-            const double *powers = powers_at(run, c, group);
+            double *powers = powers_at(run, c, group);
 #pragma omp simd
             for (size_t k = 0; k < spectra->lines; k++)
                 spectra->density[c * spectra->lines + k] += powers[k];
+            memset(powers, 0, spectra->lines * sizeof *powers);
         }
+}
+
+static bool sum_together(summation run)
+{
+    const bool ready = prepare(&run, run.options->threads);
+    if (ready)
+        sum_segments(&run, 0, run.spectra->averages);
+    if (ready && run.powers)
+        add_groups(&run);
+    release(&run);
+    return ready;
+}
+
+/* Every thread runs this, on its own copy. */
+static bool take_slices(summation run)
+{
+    const size_t averages = run.spectra->averages;
+    const size_t size = smi_parts(averages, MOST_SLICES * run.batch) * run.batch;
+    const bool ready = prepare(&run, 1);
+#pragma omp for ordered schedule(dynamic)
+    for (size_t start = 0; start < averages; start += size) {
+        if (ready)
+            sum_segments(&run, start, smi_min(start + size, averages));
+#pragma omp ordered
+        if (ready)
+            add_groups(&run);
+    }
+    release(&run);
+    return ready;
+}
+
+static int slice_threads(const summation *run)
+{
+    const size_t each = run->spectra->channels * (run->row_size + run->padded) * sizeof(double) +
+                        smi_fft_bytes(run->options->fft_length);
+    return (int)smi_threads_within(run->options->threads, SLICE_BYTES, each);
 }
 
 sm_status smi_sum_periodograms(const sm_record *record, const sm_welch_options *options,
@@ -221,18 +287,13 @@ sm_status smi_sum_periodograms(const sm_record *record, const sm_welch_options *
 {
     summation run = {
         .record = record, .options = options, .window = window, .hop = hop, .spectra = spectra};
-    const bool ready = prepare(&run);
-    if (ready) {
-#pragma omp parallel num_threads((int)run.threads)
-        sum_batches(&run, run.ffts[omp_get_thread_num()]);
-        if (run.powers)
-            add_groups(&run);
+    choose_sizes(&run);
+    bool done = true;
+    if (run.sliced) {
+#pragma omp parallel num_threads(slice_threads(&run)) reduction(&& : done)
+        done = take_slices(run);
+    } else {
+        done = sum_together(run);
     }
-    for (size_t t = 0; run.ffts && t < run.threads; t++)
-        smi_fft_free(run.ffts[t]);
-    free(run.ffts);
-    free(run.rows);
-    free(run.powers);
-    free(run.tiles);
-    return ready ? SM_OK : SMI_NO_MEMORY(error);
+    return done ? SM_OK : SMI_NO_MEMORY(error);
 }

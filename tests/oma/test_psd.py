@@ -108,3 +108,13 @@ def test_densities_alone_are_scipys_in_any_layout_and_on_any_number_of_threads(s
     assert results[0] == results[1] == results[2]
     theirs = signal.welch(values.T[[4, 0, 1]].astype(float), 64, nperseg=1000)[1]
     assert_close([channel["psd"] for channel in results[0]["channels"]], theirs)
+
+
+def test_a_record_long_enough_to_be_cut_into_slices_is_scipys_on_any_number_of_threads(sm):
+    values = np.random.default_rng(5).integers(-100, 100, (2_400_001, 3), np.int8)
+    np.save("long.npy", values)
+    words = ["psd", "long.npy", "--fs", 64, "--segment", 1000, "--overlap", 0.1, "--threads"]
+    results = [sm.json(*words, threads) for threads in (1, 2, 7)]
+    assert results[0] == results[1] == results[2]
+    theirs = signal.welch(values.T.astype(float), 64, nperseg=1000, noverlap=100)[1]
+    assert_close([channel["psd"] for channel in results[0]["channels"]], theirs)
