@@ -44,7 +44,7 @@ static void report(const cli_job *job, const sm_response *response)
         {"bare_peak_m_n", "without dampers [m/N]", bare_peak, SMI_SHOW_PLAIN},
         {"bare_peak_frequency_hz", "at [Hz]", response->frequency_hz[response->bare_peak],
          SMI_SHOW_PLAIN},
-        {"peak_ratio", "with over without", peak / bare_peak, SMI_SHOW_PLAIN},
+        {"peak_ratio", "peak, with over without", peak / bare_peak, SMI_SHOW_PLAIN},
     };
     smi_document_summary(&result->document, "", figures, SMI_COUNT(figures));
     if (isnan(peak) || isnan(bare_peak))
