@@ -8,15 +8,18 @@ nobase_dist_doc_DATA += \
 	docs/convert.md \
 	docs/dampers.md \
 	docs/development.md \
+	docs/extending.md \
 	docs/figures/damper.png \
 	docs/figures/fig-51.png \
 	docs/figures/gap.png \
 	docs/figures/length.png \
 	docs/figures/month.png \
 	docs/formats.md \
+	docs/library.md \
 	docs/methods.md \
 	docs/reproduce.md \
 	docs/sag.md \
+	docs/scripting.md \
 	docs/speed.md \
 	docs/ssi.md \
 	docs/string.md \
@@ -25,4 +28,10 @@ nobase_dist_doc_DATA += \
 	docs/tension.md \
 	docs/track.md \
 	docs/wind.md \
-	examples/month.py
+	examples/c/stay.c \
+	examples/method/half_power.c \
+	examples/month.py \
+	examples/octave/stay.m \
+	examples/octave/staymodal.m \
+	examples/python/stay.py \
+	examples/python/staymodal.py

@@ -45,6 +45,10 @@ python_tests = \
 	tests/damping/test_independent.py \
 	tests/damping/test_measured.py \
 	tests/damping/test_mle.py \
+	tests/examples/test_library.py \
+	tests/examples/test_new_method.py \
+	tests/examples/test_pages.py \
+	tests/examples/test_scripting.py \
 	tests/install/test_install.py \
 	tests/io/test_binary.py \
 	tests/io/test_convert.py \
@@ -81,6 +85,7 @@ python_tests = \
 EXTRA_DIST += \
 	tests/cable/exact_beam.py \
 	tests/conftest.py \
+	tests/examples/example_pages.py \
 	tests/fuzz/cmplx.h \
 	tests/fuzz/copy.h \
 	tests/fuzz/fuzz_description.c \
