@@ -132,7 +132,7 @@ static void read_end(const correlation_run *run, size_t first, double *scratch, 
             out[k * covariance->channels + c] = scratch[c * count + k];
 }
 
-static void fill_matrix(const correlation_run *run, double *scratch)
+static void fill_matrix(const correlation_run *run, size_t threads, double *scratch)
 {
     const smi_covariance *covariance = run->covariance;
     const size_t size = covariance->size;
@@ -150,13 +150,16 @@ static void fill_matrix(const correlation_run *run, double *scratch)
     for (size_t column = 0; column < channels; column++)
         for (size_t row = column + 1; row < size; row++)
             matrix[column + row * size] = matrix[row + column * size];
-    for (size_t b = 0; b + channels < size; b++) {
-        const double *before = matrix + b * size;
-        double *after = matrix + (b + channels) * size + channels;
+            /* A channel's columns follow from each other alone. */
+#pragma omp parallel for num_threads(smi_threads(threads))
+    for (size_t channel = 0; channel < channels; channel++)
+        for (size_t b = channel; b + channels < size; b += channels) {
+            const double *before = matrix + b * size;
+            double *after = matrix + (b + channels) * size + channels;
 #pragma omp simd
-        for (size_t a = 0; a < size - channels; a++)
-            after[a] = before[a] + share * (tail[a] * tail[b] - head[a] * head[b]);
-    }
+            for (size_t a = 0; a < size - channels; a++)
+                after[a] = before[a] + share * (tail[a] * tail[b] - head[a] * head[b]);
+        }
 }
 
 sm_status smi_window_covariance(const smi_decimated *source, size_t lags, size_t threads,
@@ -174,7 +177,7 @@ sm_status smi_window_covariance(const smi_decimated *source, size_t lags, size_t
                                  ? smi_parallel(parts, threads, correlate_part, &run, error)
                                  : SMI_NO_MEMORY(error);
     if (status == SM_OK)
-        fill_matrix(&run, scratch);
+        fill_matrix(&run, threads, scratch);
     free(scratch);
     free(run.sums);
     return status;

@@ -4,12 +4,14 @@
 #include "core/base.h"
 #include "core/memo.h"
 #include "core/parallel.h"
+#include "core/rows.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define BLOCK 1024
+#define ROW (BLOCK + 8) /* with the sample before, and on to the next line of the cache */
 #define PIECES (SMI_SCAN_PARTS + 1) /* the last holds the samples over */
 
 /* Of the samples less the channel's first, so that an offset costs no digits. */
@@ -90,7 +92,6 @@ static double origin_of(const sm_record *record, size_t channel)
 
 static sm_status scan_piece(const void *context, size_t piece, sm_error *error)
 {
-    (void)error;
     const scan_run *run = context;
     const sm_record *record = run->record;
     const size_t length = record->samples / SMI_SCAN_PARTS;
@@ -98,15 +99,18 @@ static sm_status scan_piece(const void *context, size_t piece, sm_error *error)
     tally *tallies = run->tallies + piece * record->channel_count;
     for (size_t c = 0; c < record->channel_count; c++)
         tallies[c] = nothing;
-    for (size_t first = piece * length; first < stop; first += BLOCK)
-        for (size_t c = 0; c < record->channel_count; c++) {
-            double block[BLOCK + 1];
-            const size_t count = smi_min(BLOCK, stop - first);
-            /* The first sample stands before itself, which adds a step of 0. */
-            sm_record_read(record, c, first - smi_min(first, 1), 1, block);
-            sm_record_read(record, c, first, count, block + 1);
-            merge(&tallies[c], tally_block(block + 1, count, origin_of(record, c)));
-        }
+    double *rows = smi_alloc(record->channel_count, ROW * sizeof *rows);
+    if (!rows)
+        return SMI_NO_MEMORY(error);
+    for (size_t first = piece * length; first < stop; first += BLOCK) {
+        const size_t count = smi_min(BLOCK, stop - first);
+        /* The first sample stands before itself, which adds a step of 0. */
+        smi_record_read_rows(record, first - smi_min(first, 1), 1, rows, ROW);
+        smi_record_read_rows(record, first, count, rows + 1, ROW);
+        for (size_t c = 0; c < record->channel_count; c++)
+            merge(&tallies[c], tally_block(rows + c * ROW + 1, count, origin_of(record, c)));
+    }
+    free(rows);
     return SM_OK;
 }
 

@@ -213,7 +213,7 @@ static void keep_state(const smi_exact *exact, const smi_stretch *stretch)
     memcpy(exact->z, stretch->state, exact->states * SMI_ROW * sizeof(double));
 }
 
-static void add_energies(const smi_exact *exact, const smi_stretch *stretch)
+SMI_VECTORISED static void add_energies(const smi_exact *exact, const smi_stretch *stretch)
 {
     const size_t size = exact->linear.size;
     for (size_t p = 0; p < exact->linear.power_count; p++) {

@@ -1,10 +1,11 @@
 #include "tmd/observer.h"
 
+#include "core/base.h"
 #include "core/record.h"
 #include "tmd/system.h"
 
 #include <math.h>
-#include <stdint.h>
+#include <string.h>
 
 /* A place's motion over a stretch. */
 typedef struct {
@@ -30,7 +31,8 @@ static path path_of(const smi_equations *equations, const smi_stretch *stretch, 
 }
 
 /* from + factor × other, in `room`, where `from` may already be. */
-static path add_path(path from, double factor, path other, size_t steps, path_room *room)
+SMI_VECTORISED static path add_path(path from, double factor, path other, size_t steps,
+                                    path_room *room)
 {
 #pragma omp simd
     for (size_t t = 0; t <= steps; t++) {
@@ -75,7 +77,8 @@ static double extreme_in(path motion, size_t t, double step_s, double *share)
 }
 
 /* Moves a track on by a stretch. `peaks` may be NULL. */
-static void follow(smi_track *track, path motion, const smi_stretch *stretch, smi_peak_list *peaks)
+SMI_VECTORISED static void follow(smi_track *track, path motion, const smi_stretch *stretch,
+                                  smi_peak_list *peaks)
 {
     const double *x = motion.x;
     const double *v = motion.v;
@@ -83,19 +86,16 @@ static void follow(smi_track *track, path motion, const smi_stretch *stretch, sm
     const double step_s = stretch->step_s;
     double max_m = larger(track->max_m, fabs(x[end]));
     double squares = 0.5 * (x[end] * x[end] - x[0] * x[0]);
-    /* Listed without a branch, which would be mispredicted at every turn. */
-    uint16_t turns[SMI_STRETCH] = {0};
-    size_t count = 0;
+    unsigned char turns[SMI_STRETCH + 1]; /* whether a step holds an extreme away from rest */
+#pragma omp simd reduction(max : max_m) reduction(+ : squares)
     for (size_t t = 0; t < end; t++) {
-        max_m = larger(max_m, fabs(x[t]));
+        max_m = fabs(x[t]) > max_m ? fabs(x[t]) : max_m;
         squares += x[t] * x[t];
-        turns[count] = (uint16_t)t;
-        count += v[t] * v[t + 1] <= 0.0;
+        turns[t] = (unsigned char)((v[t] * v[t + 1] <= 0.0) & (v[t] * x[t] > 0.0));
     }
-    for (size_t i = 0; i < count; i++) {
-        const size_t t = turns[i];
-        if (!(v[t] * x[t] > 0.0))
-            continue;
+    for (const unsigned char *turn = memchr(turns, 1, end); turn;
+         turn = memchr(turn + 1, 1, (size_t)(turns + end - turn - 1))) {
+        const size_t t = (size_t)(turn - turns);
         double share = 0.0;
         const double peak_m = extreme_in(motion, t, step_s, &share);
         max_m = larger(max_m, peak_m);
@@ -108,8 +108,8 @@ static void follow(smi_track *track, path motion, const smi_stretch *stretch, sm
     track->squares += step_s * (squares + step_s / 6.0 * (x[0] * v[0] - x[end] * v[end]));
 }
 
-static void add_energy(path motion, double stiffness_n_m, double mass_kg, size_t steps,
-                       double *energy_j)
+SMI_VECTORISED static void add_energy(path motion, double stiffness_n_m, double mass_kg,
+                                      size_t steps, double *energy_j)
 {
 #pragma omp simd
     for (size_t t = 0; t <= steps; t++)
@@ -118,7 +118,8 @@ static void add_energy(path motion, double stiffness_n_m, double mass_kg, size_t
 }
 
 /* `held_j` is the kinetic and elastic energy at each sample. */
-static void balance(smi_observer *observer, const smi_stretch *stretch, const double *held_j)
+SMI_VECTORISED static void balance(smi_observer *observer, const smi_stretch *stretch,
+                                   const double *held_j)
 {
     const double *work_j = stretch->energies + SMI_WORK * (size_t)SMI_ROW;
     const double *cable_j = stretch->energies + SMI_CABLE_LOSS * (size_t)SMI_ROW;
@@ -127,10 +128,12 @@ static void balance(smi_observer *observer, const smi_stretch *stretch, const do
     const size_t end = stretch->steps;
     double put_in_j = larger(observer->most_put_in_j, initial_j);
     double missing_j = observer->most_missing_j;
+#pragma omp simd reduction(max : put_in_j, missing_j)
     for (size_t t = 1; t <= end; t++) {
         const double total_j = initial_j + work_j[t];
-        put_in_j = larger(put_in_j, total_j);
-        missing_j = larger(missing_j, fabs(total_j - (held_j[t] + cable_j[t] + damper_j[t])));
+        const double off_j = fabs(total_j - (held_j[t] + cable_j[t] + damper_j[t]));
+        put_in_j = total_j > put_in_j ? total_j : put_in_j;
+        missing_j = off_j > missing_j ? off_j : missing_j;
     }
     observer->most_put_in_j = put_in_j;
     observer->most_missing_j = missing_j;

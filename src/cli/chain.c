@@ -92,11 +92,8 @@ sm_status cli_chain_arguments(const json_t *chain, size_t stage, cli_arguments *
     /* A record that is handed on arrives as it would through a pipe. */
     lost |= stage > 0 ? json_array_append_new(words, json_string("-"))
                       : json_array_extend(words, cli_chain_files(chain, stage));
-    if (lost) {
-        json_decref(words);
-        words = NULL;
-    }
-    return cli_parse_array(cli_chain_command(chain, stage).groups, words, out, error);
+    return cli_parse_array(cli_chain_command(chain, stage).groups, smi_json_unless(lost, words),
+                           out, error);
 }
 
 static sm_status check_place(const json_t *chain, size_t stage, sm_error *error)
@@ -235,15 +232,21 @@ static int fill_text(json_t *value, const json_t *names)
     return whole ? 0 : -1;
 }
 
-static json_t *unless_lost(int lost, json_t *value)
+/* The texts are shared, so they may be replaced but not changed. */
+json_t *cli_chain_copy(const json_t *chain)
 {
-    if (!lost)
-        return value;
-    json_decref(value);
-    return NULL;
+    json_t *copy = json_array();
+    int lost = 0;
+    for (size_t stage = 0; stage < json_array_size(chain); stage++)
+        lost |= json_array_append_new(
+            copy, json_pack("{s:O, s:o, s:o}", "command",
+                            json_object_get(json_array_get(chain, stage), "command"), "files",
+                            json_copy(cli_chain_files(chain, stage)), "options",
+                            json_copy(cli_chain_options(chain, stage))));
+    return smi_json_unless(lost, copy);
 }
 
-static bool has_placeholder(const json_t *chain)
+bool cli_chain_has_placeholder(const json_t *chain)
 {
     for (size_t stage = 0; stage < json_array_size(chain); stage++) {
         const char *name = NULL;
@@ -255,10 +258,8 @@ static bool has_placeholder(const json_t *chain)
     return false;
 }
 
-json_t *cli_chain_fill(json_t *chain, const json_t *names)
+json_t *cli_chain_fill(const json_t *chain, const json_t *names)
 {
-    if (!has_placeholder(chain))
-        return json_incref(chain);
     json_t *copy = json_deep_copy(chain);
     int lost = 0;
     for (size_t stage = 0; stage < json_array_size(copy); stage++) {
@@ -268,7 +269,7 @@ json_t *cli_chain_fill(json_t *chain, const json_t *names)
             if (json_is_string(value) && strchr(json_string_value(value), '{'))
                 lost |= fill_text(value, names);
     }
-    return unless_lost(lost, copy);
+    return smi_json_unless(lost, copy);
 }
 
 json_t *cli_chain_paths(const json_t *chain, bool written)
@@ -284,7 +285,7 @@ json_t *cli_chain_paths(const json_t *chain, bool written)
                     json_object_get(options, option->name))
                     lost |= json_array_append(paths, json_object_get(options, option->name));
     }
-    return unless_lost(lost, paths);
+    return smi_json_unless(lost, paths);
 }
 
 /* FNV-1a over a text and its end, then SplitMix64's mixing, so that sums of hashes are sound. */

@@ -41,11 +41,14 @@ sm_status cli_chain_run(const json_t *chain, const cli_source *source, smi_docum
 /** What the {NAME} at the start of a text stands for; NULL if it starts with none of `names`. */
 const char *cli_chain_placeholder(const char *text, const json_t *names);
 
-/* The next three give new values, or NULL if memory runs out. */
+bool cli_chain_has_placeholder(const json_t *chain);
 
-/** The chain with the text of that field of `names` for each {NAME} in an option. Do not change it.
- */
-json_t *cli_chain_fill(json_t *chain, const json_t *names);
+/* The rest give new values, or NULL if memory runs out. */
+
+json_t *cli_chain_copy(const json_t *chain);
+
+/** A copy with the text of that field of `names` for each {NAME} in an option. */
+json_t *cli_chain_fill(const json_t *chain, const json_t *names);
 
 /** The paths of the files that it reads, or that it writes. */
 json_t *cli_chain_paths(const json_t *chain, bool written);

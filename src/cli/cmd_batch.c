@@ -88,7 +88,7 @@ static void make_plan(const cli_job *job, const json_t *paths, cli_plan *plan)
     const bool placed = places_file(arguments->chain);
     for (size_t i = 0; !plan->failed && i < json_array_size(paths); i++) {
         json_t *path = json_array_get(paths, i);
-        json_t *chain = json_deep_copy(arguments->chain);
+        json_t *chain = cli_chain_copy(arguments->chain);
         /* That is where the file goes anyway. */
         const char *first = json_string_value(json_array_get(cli_chain_files(chain, 0), 0));
         if (first && strcmp(first, "{file}") == 0)
@@ -96,8 +96,7 @@ static void make_plan(const cli_job *job, const json_t *paths, cli_plan *plan)
         if (!placed && json_array_insert(cli_chain_files(chain, 0), 0, path) != 0)
             plan->failed = true;
         cli_plan_case(plan, chain,
-                      json_pack("{s:o}", "file", smi_json_text(json_string_value(path))),
-                      json_string_value(path));
+                      json_pack("{s:o}", "file", smi_json_text(json_string_value(path))), path);
     }
 }
 

@@ -92,7 +92,7 @@ static void add_case(const cli_job *job, const grid *own, size_t number, cli_pla
         places[i] = i < own->together ? number : number % values;
         number /= i < own->together ? 1 : values;
     }
-    json_t *chain = json_deep_copy(job->arguments->chain);
+    json_t *chain = cli_chain_copy(job->arguments->chain);
     json_t *labels = json_object();
     int lost = 0;
     for (size_t i = 0; i < own->count; i++) {
@@ -101,8 +101,7 @@ static void add_case(const cli_job *job, const grid *own, size_t number, cli_pla
         lost |= json_object_set(labels, varied->key, json_array_get(varied->labels, places[i]));
     }
     plan->failed = plan->failed || lost != 0;
-    cli_plan_case(plan, chain, labels,
-                  json_string_value(json_array_get(cli_chain_files(chain, 0), 0)));
+    cli_plan_case(plan, chain, labels, json_array_get(cli_chain_files(chain, 0), 0));
 }
 
 static bool reads_one_record(const json_t *chain, const grid *own)

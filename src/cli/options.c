@@ -29,7 +29,8 @@ void cli_arguments_clear(cli_arguments *arguments)
 const cli_value *cli_find(const cli_arguments *arguments, const char *name)
 {
     for (size_t i = 0; i < arguments->count; i++)
-        if (strcmp(arguments->values[i].option->name, name) == 0)
+        if (*arguments->values[i].option->name == *name &&
+            strcmp(arguments->values[i].option->name, name) == 0)
             return &arguments->values[i];
     return NULL;
 }
@@ -179,7 +180,8 @@ static const cli_option *find_name(const cli_group *const *groups, smi_text name
     const size_t size = smi_text_size(name);
     for (; *groups; groups++)
         for (const cli_option *option = (*groups)->options; option->name; option++)
-            if (strncmp(option->name, name.begin, size) == 0 && option->name[size] == '\0')
+            if (size > 0 && *option->name == *name.begin &&
+                strncmp(option->name, name.begin, size) == 0 && option->name[size] == '\0')
                 return option;
     return NULL;
 }
@@ -301,5 +303,10 @@ sm_status cli_parse_array(const cli_group *const *groups, json_t *words, cli_arg
 
 json_t *cli_option_word(const char *name, const char *text)
 {
-    return smi_json_bytes("--%s%s%s", name, text ? "=" : "", text ? text : "");
+    char *word = malloc(sizeof "--=" + strlen(name) + (text ? strlen(text) : 0));
+    if (word)
+        stpcpy(stpcpy(stpcpy(stpcpy(word, "--"), name), text ? "=" : ""), text ? text : "");
+    json_t *string = json_string_nocheck(word);
+    free(word);
+    return string;
 }

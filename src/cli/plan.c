@@ -18,7 +18,7 @@ void cli_plan_clear(cli_plan *plan)
     json_decref(plan->labels);
     json_decref(plan->cases);
     json_decref(plan->chains);
-    json_decref(plan->names);
+    json_decref(plan->files);
     json_decref(plan->used);
     *plan = (cli_plan){0};
 }
@@ -50,32 +50,38 @@ static json_t *text_of(json_t *label)
     return json_string(json_is_true(label) ? "yes" : json_is_false(label) ? "no" : number);
 }
 
-void cli_plan_case(cli_plan *plan, json_t *chain, json_t *labels, const char *file)
+void cli_plan_case(cli_plan *plan, json_t *chain, json_t *labels, json_t *file)
 {
-    json_t *names =
-        json_pack("{s:o}", "case", json_sprintf("%zu", json_array_size(plan->cases) + 1));
-    int lost = 0;
-    if (file)
-        lost |= json_object_set_new(names, "name", stem_of(file));
+    const int lost = json_array_append(plan->files, file ? file : json_null()) |
+                     json_array_append_new(plan->chains, chain) |
+                     json_array_append_new(plan->cases, json_pack("{s:o}", "labels", labels));
+    plan->failed = plan->failed || lost != 0;
+}
+
+/* A new object: what the placeholders stand for. */
+static json_t *names_of(const cli_plan *plan, size_t index, size_t window)
+{
+    json_t *file = json_array_get(plan->files, index);
+    json_t *names = json_pack("{s:o}", "case", json_sprintf("%zu", index + 1));
+    int lost = window > 0 ? json_object_set_new(names, "window", json_sprintf("%zu", window)) : 0;
+    if (json_is_string(file))
+        lost |= json_object_set_new(names, "name", stem_of(json_string_value(file)));
     const char *key = NULL;
     json_t *label = NULL;
-    json_object_foreach (labels, key, label)
+    json_object_foreach (json_object_get(json_array_get(plan->cases, index), "labels"), key, label)
         lost |= json_object_set_new(names, key, text_of(label));
-    if (file)
-        lost |= json_object_set_new(names, "file", json_string_nocheck(file));
-    lost |= json_array_append_new(plan->names, names);
-    lost |= json_array_append_new(plan->chains, chain);
-    lost |= json_array_append_new(plan->cases, json_pack("{s:o}", "labels", labels));
-    plan->failed = plan->failed || lost != 0;
+    if (json_is_string(file))
+        lost |= json_object_set(names, "file", file);
+    return smi_json_unless(lost, names);
 }
 
 json_t *cli_plan_chain(const cli_plan *plan, size_t index, size_t window)
 {
-    json_t *names = json_copy(json_array_get(plan->names, index));
-    const bool whole =
-        names &&
-        (window == 0 || json_object_set_new(names, "window", json_sprintf("%zu", window)) == 0);
-    json_t *chain = whole ? cli_chain_fill(json_array_get(plan->chains, index), names) : NULL;
+    json_t *open = json_array_get(plan->chains, index);
+    if (!cli_chain_has_placeholder(open))
+        return json_incref(open);
+    json_t *names = names_of(plan, index, window);
+    json_t *chain = names ? cli_chain_fill(open, names) : NULL;
     json_decref(names);
     return chain;
 }
@@ -165,12 +171,12 @@ static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, jso
 }
 
 /* `pattern` is the name of an output. */
-static sm_status check_placeholders(const cli_plan *plan, const char *pattern, sm_error *error)
+static sm_status check_placeholders(const json_t *names, const char *pattern, sm_error *error)
 {
     static const char window[] = "{window}";
     for (const char *at = strchr(pattern, '{'); at; at = strchr(at + 1, '{')) {
-        const bool is_window = plan->split_s > 0.0 && strncmp(at, window, strlen(window)) == 0;
-        if (!is_window && !cli_chain_placeholder(at, json_array_get(plan->names, 0)))
+        const bool is_window = strncmp(at, window, strlen(window)) == 0;
+        if (!cli_chain_placeholder(at, names))
             return SMI_FAIL(error, SM_EINVAL,
                             "%s: %.*s is not {case}, {file}, {name}, {window} or a varied option",
                             pattern, (int)strcspn(at, "}") + 1, at);
@@ -219,9 +225,11 @@ sm_status cli_plan_settle(cli_plan *plan, const cli_arguments *own, sm_error *er
     char salt[2 * SMI_NUMBER_SIZE];
     snprintf(salt, sizeof salt, "%a %a", plan->split_s, plan->step_s);
     json_t *patterns = cli_chain_paths(json_array_get(plan->chains, 0), true);
-    sm_status status = patterns && !plan->failed ? SM_OK : SMI_NO_MEMORY(error);
+    json_t *names = names_of(plan, 0, plan->split_s > 0.0);
+    sm_status status = patterns && names && !plan->failed ? SM_OK : SMI_NO_MEMORY(error);
     for (size_t i = 0; status == SM_OK && i < json_array_size(patterns); i++)
-        status = check_placeholders(plan, json_string_value(json_array_get(patterns, i)), error);
+        status = check_placeholders(names, json_string_value(json_array_get(patterns, i)), error);
+    json_decref(names);
     json_decref(patterns);
     SMI_TRY(status);
     SMI_TRY(claim_own(plan, own, error));

@@ -8,7 +8,7 @@ typedef struct {
     json_t *labels; /**< For each: key, heading, and whether it is text. */
     json_t *cases;  /**< For each: labels, and id once the plan is settled. */
     json_t *chains; /**< For each case; its placeholders are still open. */
-    json_t *names;  /**< For each case, what its placeholders stand for. */
+    json_t *files;  /**< For each case, what {file} stands for; or null. */
     json_t *used;   /**< For each file that it names, whether it is written. */
     double split_s; /**< A case's record is cut into windows of this length; or 0. */
     double step_s;
@@ -26,7 +26,7 @@ void cli_plan_label(cli_plan *plan, const char *key, const char *heading, bool t
  *
  * @param file What {file} stands for, and without its folder and ending {name}; may be NULL.
  */
-void cli_plan_case(cli_plan *plan, json_t *chain, json_t *labels, const char *file);
+void cli_plan_case(cli_plan *plan, json_t *chain, json_t *labels, json_t *file);
 
 /** A case's chain, ready to run, for json_decref(). @param window From 1; or 0. */
 json_t *cli_plan_chain(const cli_plan *plan, size_t index, size_t window);

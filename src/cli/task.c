@@ -34,7 +34,7 @@ sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *ou
     /* An outage should cost only the windows that it touches. */
     out->filled_unasked =
         tasks->plan->split_s > 0.0 && !json_object_get(cli_chain_options(chain, 0), "gaps");
-    json_t *reading = json_deep_copy(chain);
+    json_t *reading = cli_chain_copy(chain);
     if (out->filled_unasked)
         json_object_set_new(cli_chain_options(reading, 0), "gaps", json_string("fill"));
     cli_arguments arguments;

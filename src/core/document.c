@@ -174,6 +174,14 @@ json_t *smi_json_warnings(const sm_warnings *warnings)
     return array;
 }
 
+json_t *smi_json_unless(int lost, json_t *value)
+{
+    if (!lost)
+        return value;
+    json_decref(value);
+    return NULL;
+}
+
 json_t *smi_json_bytes(const char *format, ...)
 {
     va_list arguments;

@@ -84,6 +84,9 @@ json_t *smi_json_steps(double first, double step, size_t count);
 json_t *smi_json_text(const char *text);
 json_t *smi_json_warnings(const sm_warnings *warnings);
 
+/** The value; or, if one of the calls that built it did not return 0, NULL, with it released. */
+json_t *smi_json_unless(int lost, json_t *value);
+
 /** A string of any bytes, such as a path. It serves in memory, and cannot be written as JSON. */
 json_t *smi_json_bytes(const char *format, ...) SMI_PRINTF(1, 2);
 

@@ -20,7 +20,8 @@ typedef struct {
 static bool is_taken(const maker *own, const char *key)
 {
     for (size_t c = 0; c < own->digest.count; c++)
-        if (strcmp(own->digest.columns[c].about.key, key) == 0)
+        if (*own->digest.columns[c].about.key == *key &&
+            strcmp(own->digest.columns[c].about.key, key) == 0)
             return true;
     return false;
 }

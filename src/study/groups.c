@@ -1,6 +1,6 @@
 #include "study/groups.h"
 
-#include "core/base.h"
+#include "core/document.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -42,10 +42,7 @@ json_t *smi_group_rows(const json_t *rows, const char *const *keys, size_t count
         free(name);
     }
     json_decref(by_name);
-    if (!lost)
-        return groups;
-    json_decref(groups);
-    return NULL;
+    return smi_json_unless(lost, groups);
 }
 
 bool smi_field_varies(const json_t *rows, const char *key)
