@@ -33,6 +33,20 @@ static size_t count_named(const sm_record *record, smi_text name, size_t *number
     return matches;
 }
 
+/* The same for names that end in this letter, as "Acceleration z" does in "z". */
+static size_t count_ending(const sm_record *record, smi_text letter, size_t *number)
+{
+    size_t matches = 0;
+    for (size_t c = 0; c < record->channel_count; c++) {
+        const char *space = strrchr(record->channels[c].name, ' ');
+        if (space && smi_is_letter(space[1]) && !space[2] && smi_text_is(letter, space + 1)) {
+            matches++;
+            *number = c + 1;
+        }
+    }
+    return matches;
+}
+
 static sm_status no_such(const smi_table *table, const char *thing, smi_text item, sm_error *error)
 {
     char known[SM_MESSAGE_SIZE / 2] = "";
@@ -61,7 +75,9 @@ static sm_status add_item(const smi_table *table, smi_text item, size_t *chosen,
     size_t first = channel_number(record, (smi_text){item.begin, dash ? dash : item.end});
     size_t last = dash ? channel_number(record, (smi_text){dash + 1, item.end}) : first;
     if (first == 0 || last < first) {
-        const size_t matches = count_named(record, item, &first);
+        size_t matches = count_named(record, item, &first);
+        if (matches == 0)
+            matches = count_ending(record, item, &first);
         if (matches == 0)
             return no_such(table, "channel", item, error);
         if (matches > 1)

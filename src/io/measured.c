@@ -2,6 +2,7 @@
 
 #include "core/base.h"
 #include "io/cable_fields.h"
+#include "io/cable_headings.h"
 #include "io/input.h"
 #include "io/sheet.h"
 
@@ -84,6 +85,10 @@ static sm_status read_json(const char *path, smi_text text, smi_measured *out, s
 static sm_status read_frequency(const smi_sheet *table, size_t row, size_t column, double *out,
                                 sm_error *error)
 {
+    static const char *const unmeasured[] = {"-", "–", "—", "n/a", "na", "#n/a", NULL};
+    *out = NAN;
+    if (smi_text_is_any(smi_text_of(smi_sheet_text(table, row, column)), unmeasured))
+        return SM_OK;
     SMI_TRY(smi_sheet_number(table, row, column, SMI_FREQUENCY, out, error));
     if (!isnan(*out) && smi_check_positive("a frequency", *out, error) != SM_OK)
         return smi_sheet_fail(table, row, column, error);
@@ -112,21 +117,11 @@ static sm_status read_text(const smi_sheet *table, size_t row, const char *headi
                            char out[SMI_NAME_SIZE], sm_error *error)
 {
     size_t column = 0;
-    if (!smi_sheet_find(table, heading, &column) ||
+    if (!smi_find_cable_column(table, heading, &column) ||
         snprintf(out, SMI_NAME_SIZE, "%s", smi_sheet_text(table, row, column)) < SMI_NAME_SIZE)
         return SM_OK;
     smi_set_error(error, SM_EDATA, "the text may have at most %d bytes", SMI_NAME_SIZE - 1);
     return smi_sheet_fail(table, row, column, error);
-}
-
-/* n for the heading "fn" or "f_n"; else 0. */
-static size_t order_of(const char *heading)
-{
-    if (heading[0] != 'f')
-        return 0;
-    const char *digits = heading + (heading[1] == '_' ? 2 : 1);
-    const size_t size = strspn(digits, "0123456789");
-    return size > 0 && size < 3 && !digits[size] ? strtoul(digits, NULL, 10) : 0;
 }
 
 static sm_status read_series(const smi_sheet *table, size_t row, smi_measured_cable *item,
@@ -136,7 +131,7 @@ static sm_status read_series(const smi_sheet *table, size_t row, smi_measured_ca
     for (size_t order = 1; order <= SM_CABLE_MODES; order++)
         for (size_t column = 0; column < smi_sheet_columns(table); column++) {
             double value = NAN;
-            if (order_of(smi_sheet_heading(table, column)) == order)
+            if (smi_order_of_heading(smi_sheet_heading(table, column)) == order)
                 SMI_TRY(read_frequency(table, row, column, &value, error));
             if (isnan(value))
                 continue;
@@ -169,15 +164,15 @@ static sm_status read_row(const smi_sheet *table, size_t row, smi_measured_cable
     for (size_t f = 0; f < SMI_CABLE_FIELDS; f++) {
         const smi_cable_field *field = &smi_cable_fields[f];
         double value = NAN;
-        if (smi_sheet_find(table, field->key, &column))
+        if (smi_find_cable_column(table, field->key, &column))
             SMI_TRY(smi_sheet_number(table, row, column, field->dimension, &value, error));
         if (!isnan(value) && smi_set_cable_field(&item->cable, field, value, error) != SM_OK)
             return smi_sheet_fail(table, row, column, error);
     }
-    if (smi_sheet_find(table, "design", &column))
+    if (smi_find_cable_column(table, "design", &column))
         SMI_TRY(smi_sheet_number(table, row, column, SMI_FORCE, &item->design_n, error));
     SMI_TRY(read_text(table, row, "name", item->name, error));
-    if (smi_sheet_is_summary(item->name) && smi_sheet_find(table, "name", &column)) {
+    if (smi_sheet_is_summary(item->name) && smi_find_cable_column(table, "name", &column)) {
         smi_set_error(error, SM_EDATA, "the row \"%s\" is no cable; start it with #", item->name);
         return smi_sheet_fail(table, row, column, error);
     }
@@ -185,17 +180,6 @@ static sm_status read_row(const smi_sheet *table, size_t row, smi_measured_cable
         snprintf(item->name, sizeof item->name, "row %zu", row + 1);
     SMI_TRY(read_text(table, row, "group", item->group, error));
     return read_series(table, row, item, error);
-}
-
-static bool is_known(const char *heading)
-{
-    static const char *const others[] = {"name",        "group",     "design", "ends",
-                                         "frequencies", "synthetic", NULL};
-    for (size_t f = 0; f < SMI_CABLE_FIELDS; f++)
-        if (strcmp(heading, smi_cable_fields[f].key) == 0)
-            return true;
-    return !*heading || (order_of(heading) > 0 && order_of(heading) <= SM_CABLE_MODES) ||
-           smi_text_is_any(smi_text_of(heading), others);
 }
 
 static sm_status read_table(const char *path, const smi_sheet *table, const sm_cable *common,
@@ -212,10 +196,7 @@ static sm_status read_table(const char *path, const smi_sheet *table, const sm_c
     SMI_TRY(start(out, out->of_many ? smi_sheet_rows(table) : 1, common, error));
     if (!out->of_many)
         return read_column(path, table, column, out, error);
-    for (column = 0; column < smi_sheet_columns(table); column++)
-        if (!is_known(smi_sheet_heading(table, column)))
-            smi_warn(&out->warnings, "the column \"%s\" is not one of a cable's, and is ignored",
-                     smi_sheet_heading(table, column));
+    smi_warn_of_unread_columns(table, &out->warnings);
     for (size_t row = 0; row < out->count; row++)
         SMI_TRY(read_row(table, row, &out->items[row], error));
     return SM_OK;

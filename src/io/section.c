@@ -1,6 +1,7 @@
 #include "io/section.h"
 
 #include "core/base.h"
+#include "core/nearest.h"
 #include "io/decimal.h"
 #include "io/input.h"
 
@@ -32,6 +33,10 @@ sm_status smi_sections_check(const smi_section *part, const char *const *kinds)
         while (kinds[k] && !is_kind(entry, kinds[k]))
             k++;
         char known[SM_MESSAGE_SIZE / 2];
+        if (!kinds[k] && !*entry->section)
+            return SMI_FAIL(part->error, SM_EDATA,
+                            "%s:%zu: a line such as [%s] must come before the keys",
+                            part->file_name, entry->line, kinds[0]);
         if (!kinds[k])
             return SMI_FAIL(
                 part->error, SM_EDATA, "%s:%zu: [%s] is not a section of this file, which takes %s",
@@ -98,8 +103,14 @@ void smi_section_check_keys(smi_section *part, const char *const *keys, size_t r
         char known[SM_MESSAGE_SIZE / 2];
         if (smi_text_is_any(smi_text_of(part->entries[i].key), keys))
             continue;
-        smi_set_error(part->error, SM_EDATA, "unknown key; this section takes %s",
-                      smi_join(keys, known, sizeof known));
+        smi_nearest nearest = smi_nearest_to(smi_text_of(part->entries[i].key));
+        for (const char *const *key = keys; *key; key++)
+            smi_nearest_consider(&nearest, *key);
+        if (nearest.best)
+            smi_set_error(part->error, SM_EDATA, "unknown key; did you mean %s?", nearest.best);
+        else
+            smi_set_error(part->error, SM_EDATA, "unknown key; this section takes %s",
+                          smi_join(keys, known, sizeof known));
         smi_section_fail(part, &part->entries[i]);
     }
     for (size_t k = 0; part->status == SM_OK && k < required; k++)
