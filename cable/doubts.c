@@ -11,6 +11,11 @@
 #define STEEL_KG_M3 7850.0
 #define NOTABLE 0.01 /* a share of the tension */
 
+double smi_steel_stress_pa(const sm_cable *cable)
+{
+    return cable->tension_n * STEEL_KG_M3 / cable->mass_kg_m;
+}
+
 static void warn_of_fit(const smi_inverse *problem, const smi_solution *solution, sm_tension *out)
 {
     const smi_model *model = smi_model_of(problem->options.model.model);
