@@ -9,8 +9,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define KEY_ROOM 0.25  /* of the data's range */
+#define LONGEST_KEY 30 /* letters: more take so many rows that they cover the peaks' labels */
 #define MOST_SPECTRA 6 /* as many as there are colours; more are summed */
 #define DEEPEST_DB (-80.0)
 #define LINEAR_UP_TO 12.0  /* the highest damping over the lowest */
@@ -79,7 +81,11 @@ sm_status cli_draw_overview(const cli_job *job, const sm_analysis *analysis, smi
     options.threads = job->search.threads;
     sm_spectra *spectra = NULL;
     SMI_TRY(sm_welch(record, &options, &spectra, error));
-    const bool summed = spectra->channels > MOST_SPECTRA;
+    size_t key_size = 0;
+    for (size_t c = 0; c < spectra->channels; c++)
+        key_size += strlen(sm_record_channel(record, c).name);
+    const bool summed =
+        spectra->channels > MOST_SPECTRA || (spectra->channels > 2 && key_size > LONGEST_KEY);
     const char *names[MOST_SPECTRA] = {"All channels together"};
     for (size_t c = 0; !summed && c < spectra->channels; c++)
         names[c] = sm_record_channel(record, c).name;

@@ -6,6 +6,8 @@
 #include <gsl/gsl_math.h>
 #include <math.h>
 
+#define THICKEST_M 2.0 /* more than any suspension bridge's main cable */
+
 static const cli_option cable_options[] = {
     {"cable", "FILE", "its description, which the options below override", .kind = CLI_TEXT},
     {"length", "M", "between the anchorages", CLI_NUMBER, SMI_LENGTH, .positive = true},
@@ -100,6 +102,15 @@ sm_status cli_note_cable(cli_result *result, const sm_cable *cable, sm_error *er
         return SMI_FAIL(error, SM_EINVAL,
                         "describe the cable by --cable, or by --length and --mass");
     cli_setting(result, "cable", cli_json_cable(cable));
+    if (cable->diameter_m > THICKEST_M)
+        smi_document_warn(&result->document, "the diameter is %g m; for millimetres write %gmm",
+                          cable->diameter_m, cable->diameter_m);
+    if (cable->tension_n > 0.0 &&
+        cable->tension_n < 0.5 * cable->mass_kg_m * SM_GRAVITY * cable->length_m)
+        smi_document_warn(
+            &result->document,
+            "a tension of %g N is less than half the cable's weight; for kilonewtons write %gkN",
+            cable->tension_n, cable->tension_n);
     return sm_cable_check(cable, error);
 }
 
@@ -161,6 +172,10 @@ sm_status cli_cable_modes(const cli_job *job, const sm_cable *cable, sm_cable_mo
 {
     const cli_arguments *arguments = job->arguments;
     SMI_TRY(count_modes(arguments, "mode", count, error));
+    if (!cli_find(arguments, "freq") && cable->frequency_count == 0 && cable->tension_n == 0.0)
+        return SMI_FAIL(error, SM_EINVAL,
+                        "the cable needs a tension or measured frequencies: give --tension, or "
+                        "--freq with one for each --mode");
     /* With --freq, any frequency will do for the mode's mass and damping to be found. */
     sm_cable own = *cable;
     if (cli_find(arguments, "freq") && own.frequency_count == 0)

@@ -94,5 +94,6 @@ const cli_command cli_analyze = {
     .example = "record.csv --cable datasets/bybrua/c1e.ini --report record.html",
     .groups = {&group, &cli_record_group, &cli_cable_group, &cli_sag_group, &cli_ends_group,
                &cli_model_group, &cli_wind_group, &cli_output_group},
+    .own_search = true,
     .run = run,
 };

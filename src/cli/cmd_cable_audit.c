@@ -24,7 +24,7 @@ static const cli_option bridge_options[] = {
 
 static const cli_option lift_off_options[] = {
     {"lift-off", NULL, "find one cable's force from a jack's readings instead", .kind = CLI_FLAG},
-    {"calibration", "RATIO", "the standard uncertainty of the jack's force (0)", CLI_NUMBER,
+    {"jack-uncertainty", "RATIO", "the standard uncertainty of the jack's force (0)", CLI_NUMBER,
      .dimension = SMI_RATIO},
     {0},
 };
@@ -308,7 +308,7 @@ static sm_status audit_bridge(const cli_job *job, const smi_sheet *table, sm_err
 
 static sm_status check_arguments(const cli_arguments *arguments, sm_error *error)
 {
-    static const char *const needs[][2] = {{"calibration", "lift-off"},
+    static const char *const needs[][2] = {{"jack-uncertainty", "lift-off"},
                                            {"axial-stiffness", "temperature-range"},
                                            {"expansion", "temperature-range"}};
     for (const cli_option *option = bridge_options; option->name; option++)

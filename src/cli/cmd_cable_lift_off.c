@@ -98,7 +98,7 @@ static void draw(smi_figure *figure, const readings *test, const sm_lift_off *fi
 sm_status cli_audit_lift_off(const cli_job *job, const smi_sheet *table, sm_error *error)
 {
     const size_t count = smi_sheet_rows(table);
-    const double calibration = cli_number(job->arguments, "calibration", 0.0);
+    const double calibration = cli_number(job->arguments, "jack-uncertainty", 0.0);
     double *values = smi_alloc(2 * count, sizeof *values);
     if (!values)
         return SMI_NO_MEMORY(error);

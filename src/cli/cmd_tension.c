@@ -79,7 +79,9 @@ static sm_status settle_orders(const cli_arguments *arguments, const sm_model_op
     const cli_value *orders = cli_find(arguments, "orders");
     const cli_value *only = cli_find(arguments, "only");
     if (series->count == 0)
-        return SMI_FAIL(error, SM_EDATA, "there is no frequency under f1, f2 and so on");
+        return SMI_FAIL(error, SM_EDATA,
+                        "there is no frequency under f1, f2 and so on; --help shows a table, and "
+                        "analyze takes a record");
     if (orders && orders->count != series->count)
         return SMI_FAIL(error, SM_EINVAL, "--orders has %zu values for %zu frequencies",
                         orders->count, series->count);
@@ -148,6 +150,24 @@ static sm_status run_cable(const cli_job *job, const sm_tension_options *options
     return status;
 }
 
+/* What a table lacks is often under a heading that was not understood. */
+static sm_status check_row(const cli_job *job, const smi_measured *measured,
+                           const smi_measured_cable *item, sm_error *error)
+{
+    sm_cable cable = item->cable;
+    cli_override_cable(job->arguments, &cable);
+    const char *lacking = cable.length_m == 0.0 ? "length" : cable.mass_kg_m == 0.0 ? "mass" : NULL;
+    if (!lacking)
+        return SM_OK;
+    const char *hint = "";
+    for (size_t i = 0; i < measured->warnings.count; i++)
+        if (strstr(measured->warnings.items[i], lacking))
+            hint = measured->warnings.items[i];
+    return SMI_FAIL(error, SM_EINVAL,
+                    "the cable's %s is missing: give it in a column \"%s\", or by --%s%s%s",
+                    lacking, lacking, lacking, *hint ? "; " : "", hint);
+}
+
 static sm_status run_file(const cli_job *job, const sm_tension_options *options,
                           const smi_measured *measured, sm_error *error)
 {
@@ -161,7 +181,9 @@ static sm_status run_file(const cli_job *job, const sm_tension_options *options,
     for (smi_measured_cable *item = measured->items; item < measured->items + measured->count;
          item++) {
         json_t *object = smi_document_append(document, cables, json_object());
-        const sm_status status = run_cable(job, options, item, object, error);
+        sm_status status = check_row(job, measured, item, error);
+        if (status == SM_OK)
+            status = run_cable(job, options, item, object, error);
         /* A cable that has no answer leaves a gap; one that is wrongly described stops all. */
         if ((status == SM_EDATA || status == SM_ENUMERIC) && ++failures < measured->count) {
             cli_report_failure(document, object, item, error->message);
@@ -212,6 +234,9 @@ const cli_command cli_tension = {
     .name = "tension",
     .summary = "The force in a cable, or in many, from measured frequencies",
     .example = "--length 95.639 --mass 33.54 --freq 1.070,2.120,3.190,4.288,5.325",
+    .notes = "A table has a row for each cable; f2 is the frequency of mode 2, and may be empty:\n"
+             "    name,length [m],mass [kg/m],f1 [Hz],f2 [Hz],f3 [Hz]\n"
+             "    S01,40.0,33.5,2.645,5.292,7.942",
     .groups = {&series_group, &cli_model_group, &uncertainty_group, &cli_cable_group,
                &cli_sag_group, &cli_ends_group, &cli_output_group},
     .optional_file = true,

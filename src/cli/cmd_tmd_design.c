@@ -25,13 +25,14 @@ static const char *const scruton_names[] = {
 
 static const cli_option wanted_options[] = {
     {"goal", NULL, "what counts as damping (decay)", CLI_CHOICE, .choices = goal_names},
-    {"target-damping", "RATIO", "for every mode taken", CLI_NUMBER, SMI_RATIO, .positive = true},
+    {"target-damping", "RATIO", "for every mode taken, such as 0.5%", CLI_NUMBER, SMI_RATIO,
+     .positive = true},
     {"scruton", "NUMBER", "or a target Scruton number", CLI_NUMBER, SMI_PLAIN, .positive = true},
     {"scruton-kind", NULL, "mζ/ρD² (the default), or 4π times that", CLI_CHOICE,
      .choices = scruton_names},
     {"air-density", "KG/M3", "(1.225)", CLI_NUMBER, SMI_PLAIN, .positive = true},
-    {"uncertainty", "SHARE", "of the cable's frequencies, up or down (0)", CLI_NUMBER,
-     .dimension = SMI_RATIO},
+    {"freq-shift", "SHARE", "allow for the cable's frequencies to be this much higher or lower (0)",
+     CLI_NUMBER, .dimension = SMI_RATIO},
     {"stroke-limit", "M", "to either side of rest", CLI_NUMBER, SMI_LENGTH, .positive = true},
     {"amplitude", "M", "of the cable at an antinode, for the stroke (10mm)", CLI_NUMBER, SMI_LENGTH,
      .positive = true},
@@ -46,7 +47,8 @@ static const cli_option damper_options[] = {
      .dimension = SMI_RATIO},
     {"position", "M", "hold the position, from an anchorage", CLI_NUMBER, SMI_LENGTH,
      .positive = true},
-    {"max-mass", "KG", "(a tenth of the modal mass)", CLI_NUMBER, SMI_MASS, .positive = true},
+    {"max-damper-mass", "KG", "(a tenth of the modal mass)", CLI_NUMBER, SMI_MASS,
+     .positive = true},
     {"max-damper-damping", "RATIO", "what the damper can be built with (1)", CLI_NUMBER, SMI_RATIO,
      .positive = true},
     {"reach", "M", "the furthest position from the anchorage (mid-span)", CLI_NUMBER, SMI_LENGTH,
@@ -71,6 +73,15 @@ static sm_status read_target(design_job *own, sm_error *error)
     SMI_TRY(cli_exclude(arguments, "target-damping", "scruton", error));
     own->air_density = cli_number(arguments, "air-density", SM_AIR_DENSITY);
     own->options.target_damping = cli_number(arguments, "target-damping", NAN);
+    if (own->options.target_damping >= 1.0)
+        return SMI_FAIL(error, SM_EINVAL,
+                        "damping ratios are fractions; for per cent write --target-damping %g%%",
+                        own->options.target_damping);
+    if (isnan(own->options.target_damping) && !cli_find(arguments, "scruton") &&
+        !cli_find(arguments, "damper-mass"))
+        return SMI_FAIL(error, SM_EINVAL,
+                        "give the damper's mass, or a target to find it for: --damper-mass, "
+                        "--target-damping or --scruton");
     if (!cli_find(arguments, "scruton"))
         return cli_find(arguments, "scruton-kind")
                    ? SMI_FAIL(error, SM_EINVAL, "--scruton-kind needs --scruton")
@@ -81,6 +92,11 @@ static sm_status read_target(design_job *own, sm_error *error)
     if (isnan(own->options.target_damping))
         return SMI_FAIL(error, SM_EINVAL,
                         "a Scruton number needs the cable's mass per metre and its diameter");
+    if (own->options.target_damping >= 1.0)
+        return SMI_FAIL(
+            error, SM_EINVAL,
+            "that Scruton number takes more than critical damping with a diameter of %g m",
+            own->model.cable.diameter_m);
     return SM_OK;
 }
 
@@ -89,7 +105,7 @@ static sm_status read_options(design_job *own, sm_error *error)
     const cli_arguments *arguments = own->job->arguments;
     sm_design_options *options = &own->options;
     *options = sm_design_defaults();
-    SMI_TRY(cli_exclude(arguments, "damper-mass", "max-mass", error));
+    SMI_TRY(cli_exclude(arguments, "damper-mass", "max-damper-mass", error));
     SMI_TRY(cli_exclude(arguments, "damper-damping", "max-damper-damping", error));
     SMI_TRY(cli_exclude(arguments, "position", "reach", error));
     SMI_TRY(read_target(own, error));
@@ -101,14 +117,14 @@ static sm_status read_options(design_job *own, sm_error *error)
         double *value;
     } numbers[] = {{"target-damping", "target_damping", &options->target_damping},
                    {"air-density", "air_density_kg_m3", &own->air_density},
-                   {"uncertainty", "uncertainty", &options->uncertainty},
+                   {"freq-shift", "uncertainty", &options->uncertainty},
                    {"stroke-limit", "stroke_limit_m", &options->stroke_limit_m},
                    {"amplitude", "amplitude_m", &options->amplitude_m},
                    {"damper-mass", "damper_mass_kg", &options->mass_kg},
                    {"damper-freq", "damper_frequency_hz", &options->frequency_hz},
                    {"damper-damping", "damper_damping_ratio", &options->damping_ratio},
                    {"position", "position_m", &options->position_m},
-                   {"max-mass", "max_mass_kg", &options->max_mass_kg},
+                   {"max-damper-mass", "max_mass_kg", &options->max_mass_kg},
                    {"max-damper-damping", "max_damper_damping", &options->max_damping_ratio},
                    {"reach", "reach_m", &options->reach_m}};
     for (size_t i = 0; i < SMI_COUNT(numbers); i++) {
@@ -298,12 +314,12 @@ static void warn_of_fragility(const design_job *own)
         least = fmin(
             least,
             sm_tmd_worst_case(&own->model.system, m, &own->design.damper, &shifted).damping_ratio);
-    if (!cli_find(own->job->arguments, "uncertainty") &&
+    if (!cli_find(own->job->arguments, "freq-shift") &&
         least < 0.8 * own->design.worst.damping_ratio)
         smi_document_warn(
             document,
             "a shift of only %g %% in the cable's frequency leaves %.3g %% of damping; "
-            "--uncertainty designs for that",
+            "--freq-shift designs for that",
             100.0 * USUAL_DRIFT, 100.0 * least);
 }
 
@@ -334,7 +350,7 @@ static sm_status run(const cli_job *job, sm_error *error)
 const cli_command cli_tmd_design = {
     .name = "tmd design",
     .summary = "The mass, tuning, damping and position of a tuned mass damper",
-    .example = "--cable datasets/bybrua/c1e.ini --mode 3 --scruton 10 --uncertainty 2% \\\n"
+    .example = "--cable datasets/bybrua/c1e.ini --mode 3 --scruton 10 --freq-shift 2% \\\n"
                "    --stroke-limit 0.41 --amplitude 31mm --plot design.svg",
     .groups = {&wanted_group, &damper_group, &cli_cable_group, &cli_mode_group, &cli_modal_group,
                &cli_output_group},

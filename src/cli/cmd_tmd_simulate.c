@@ -32,7 +32,9 @@ static const cli_option options[] = {
     {"seed", "N", "of a random force (1)", .kind = CLI_COUNT},
     {"draws", "N", "repeat with so many random forces, and give the distribution", CLI_COUNT,
      .positive = true},
-    {"force-file", "FILE", "or a record of the force, with one channel", .kind = CLI_TEXT},
+    {"force-file", "FILE",
+     "or a record of the force, with one channel; - reads what convert has made of any other",
+     .kind = CLI_TEXT},
     {"force-fs", "HZ", "its sample rate, if it holds none", CLI_NUMBER, SMI_FREQUENCY,
      .positive = true},
     {"history", NULL, "give the motion in time, as a record", .kind = CLI_FLAG},
@@ -66,7 +68,9 @@ static sm_status take_force(const cli_job *job, const sm_record *record, simulat
         smi_document_warn(&job->result->document, "the force has no unit and is taken to be in N");
     }
     if (record->channel_count != 1 || (*symbol && !(unit && unit->dimension == SMI_FORCE)))
-        return SMI_FAIL(error, SM_EDATA, "%s must hold one channel beside the time, in N or kN",
+        return SMI_FAIL(error, SM_EDATA,
+                        "%s must hold one channel beside the time, in N or kN; convert has "
+                        "--channels and --unit for that",
                         path);
     own->force = smi_record_series(record, 0, 0, record->samples);
     if (!own->force)

@@ -36,11 +36,13 @@ struct cli_command {
     const char *summary;
     const char *usage;   /**< What follows the name, if not the usual files and options. */
     const char *example; /**< What follows the name. */
+    const char *notes;   /**< Lines for the help, after the options. May be NULL. */
     const cli_group *groups[CLI_MOST_GROUPS]; /**< Ended by NULL. */
     bool makes_record;
     bool no_file; /**< All that it needs comes from options. */
     bool optional_file;
-    bool any_units; /**< Its search for modes does not depend on the channels' units. */
+    bool own_search; /**< It seeks modes, though not with the search's group of options. */
+    bool any_units;  /**< Its search for modes does not depend on the channels' units. */
     /** Takes several files and reads each itself, so its job has no record. */
     bool separate_files;
     const sm_method *method;
@@ -87,6 +89,9 @@ extern const cli_group cli_output_group;
 
 /** The commands in turn, from index 0. False past the last. */
 bool cli_command_at(size_t index, cli_command *out);
+
+/** The heading of the topic that starts with that command, or NULL. */
+const char *cli_heading_before(size_t index);
 
 /** The command that the first one or two words name, and how many it took; 0 if there is none. */
 size_t cli_find_command(const char *const *words, size_t count, cli_command *out);

@@ -1,6 +1,7 @@
 /* The list of commands. */
 #include "cli/command.h"
 
+#include "cli/synonyms.h"
 #include "core/nearest.h"
 
 #include <string.h>
@@ -10,12 +11,42 @@ static const cli_command *const general[] = {&cli_analyze, &cli_info,   &cli_con
                                              &cli_synth,   &cli_filter, &cli_psd};
 static const cli_command *const with_own_options[] = {&cli_fdd, &cli_rdt, &cli_mle, &cli_ssi,
                                                       &cli_decay};
-static const cli_command *const after_methods[] = {
-    &cli_amplitude,    &cli_combine,      &cli_tension,         &cli_cable_frequencies,
-    &cli_cable_sag,    &cli_cable_string, &cli_cable_wind,      &cli_cable_audit,
-    &cli_tmd_simulate, &cli_tmd_response, &cli_tmd_stockbridge, &cli_tmd_design,
-    &cli_tmd_viscous,  &cli_sweep,        &cli_batch,           &cli_merge,
-    &cli_track};
+static const cli_command *const after_methods[] = {&cli_amplitude,
+                                                   &cli_combine,
+                                                   &cli_tension,
+                                                   &cli_cable_frequencies,
+                                                   &cli_cable_sag,
+                                                   &cli_cable_string,
+                                                   &cli_cable_wind,
+                                                   &cli_cable_audit,
+                                                   &cli_tmd_design,
+                                                   &cli_tmd_viscous,
+                                                   &cli_tmd_simulate,
+                                                   &cli_tmd_response,
+                                                   &cli_tmd_stockbridge,
+                                                   &cli_sweep,
+                                                   &cli_batch,
+                                                   &cli_merge,
+                                                   &cli_track};
+
+const char *cli_heading_before(size_t index)
+{
+    static const struct {
+        const cli_command *first;
+        const char *heading;
+    } topics[] = {{&cli_analyze, "Start here"},
+                  {&cli_info, "Records"},
+                  {&cli_tension, "Cables"},
+                  {&cli_tmd_design, "Dampers"},
+                  {&cli_sweep, "Many runs"}};
+    if (index == SMI_COUNT(general))
+        return "Modes and damping, by one method";
+    cli_command command;
+    for (size_t i = 0; i < SMI_COUNT(topics) && cli_command_at(index, &command); i++)
+        if (strcmp(command.name, topics[i].first->name) == 0)
+            return topics[i].heading;
+    return NULL;
+}
 
 static cli_command command_for(const sm_method *method)
 {
@@ -96,9 +127,10 @@ sm_status cli_unknown_command(const char *const *words, size_t count, sm_error *
     const smi_nearest by_one = nearest_command(family ? "" : words[0]);
     const bool took_two =
         two && by_two.best && strchr(by_two.best, ' ') && by_two.distance < by_one.distance;
-    const char *meant = took_two ? by_two.best : by_one.best;
+    const char *synonym = cli_command_meant(words[family && two]);
+    const char *meant = took_two ? by_two.best : synonym ? synonym : by_one.best;
     const char *typed = took_two || (family && two) ? both : words[0];
-    if (meant)
+    if (meant && !(strchr(words[0], '.') && access(words[0], R_OK) == 0))
         return SMI_FAIL(error, SM_EINVAL, "unknown command \"%s\"; did you mean %s?", typed, meant);
     if (family)
         return SMI_FAIL(error, SM_EINVAL, "unknown command \"%s\"; %s is followed by one of %s",

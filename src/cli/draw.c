@@ -265,7 +265,7 @@ sm_band cli_draw_spectrum(const cli_spectrum *spectrum, smi_peaks *peaks, smi_fi
     /* Room above for the peaks' labels and the key. */
     const double decades = fmax(log10(highest / lowest), 1.0);
     const size_t key_rows = spectrum->curves > 1 ? (spectrum->curves + 2) / 3 : 0;
-    const double room = pow(10.0, decades * (0.3 + 0.25 * (double)key_rows));
+    const double room = pow(10.0, decades * (key_rows ? 0.3 + 0.25 * (double)key_rows : 0.45));
 
     const smi_panel panel = {.x_label = "Frequency [Hz]",
                              .y_label = spectrum->y_label,

@@ -67,13 +67,34 @@ static sm_status check_output(const cli_arguments *arguments, const cli_value *o
     return SM_OK;
 }
 
+/* Phones name their files "Raw Data.csv", which a shell takes for two. */
+static sm_status check_spaces(const cli_arguments *arguments, sm_error *error)
+{
+    char joined[SM_MESSAGE_SIZE / 2] = "";
+    struct stat about;
+    for (size_t i = 0; i < arguments->file_count; i++)
+        snprintf(joined + strlen(joined), sizeof joined - strlen(joined), "%s%s", i ? " " : "",
+                 arguments->files[i]);
+    if (arguments->file_count > 1 && stat(arguments->file, &about) != 0 &&
+        stat(joined, &about) == 0)
+        return SMI_FAIL(error, SM_EINVAL, "a name with spaces needs quotes: \"%s\"", joined);
+    return SM_OK;
+}
+
 static sm_status check_names(const cli_command *command, const cli_arguments *arguments,
                              sm_error *error)
 {
     const char *plot = cli_text(arguments, "plot", NULL);
     const char *report = cli_text(arguments, "report", NULL);
+    SMI_TRY(check_spaces(arguments, error));
     if (!arguments->file && !command->no_file && !command->optional_file)
         return SMI_FAIL(error, SM_EINVAL, "no file is named; give one, or - for standard input");
+    if (arguments->file && command->no_file && smi_has_extension(arguments->file, ".ini") &&
+        (cli_option_named(command->groups, "cable") ||
+         cli_option_named(command->groups, "stockbridge")))
+        return SMI_FAIL(error, SM_EINVAL, "%s follows no option; a description follows --%s",
+                        arguments->file,
+                        cli_option_named(command->groups, "cable") ? "cable" : "stockbridge");
     if (arguments->file && command->no_file)
         return SMI_FAIL(error, SM_EINVAL, "\"%s\" follows no option; lists take commas, not spaces",
                         arguments->file);
@@ -83,6 +104,9 @@ static sm_status check_names(const cli_command *command, const cli_arguments *ar
             error, SM_EINVAL,
             "one file is read, but \"%s\" follows \"%s\"; lists take commas, not spaces",
             arguments->files[1], arguments->file);
+    const char *output = cli_text(arguments, "output", "");
+    if (smi_has_extension(output, ".html"))
+        return SMI_FAIL(error, SM_EINVAL, "-o writes no page; analyze --report %s does", output);
     if (plot)
         SMI_TRY(smi_check_plot_name(plot, error));
     if (report && !smi_has_extension(report, ".html") && !smi_has_extension(report, ".htm"))

@@ -1,5 +1,6 @@
 #include "cli/forces.h"
 
+#include "cable/inverse.h"
 #include "cli/cables.h"
 
 #include <math.h>
@@ -75,6 +76,22 @@ void cli_report_failure(smi_document *document, json_t *object, const smi_measur
     warn(document, object, measured->name, why);
 }
 
+/* The even modes alone look like a whole series under four times the force. */
+static void doubt_stress(smi_document *document, json_t *object, const smi_measured_cable *measured,
+                         const sm_tension *chosen)
+{
+    const double stress_pa = smi_steel_stress_pa(&chosen->cable);
+    if (measured->cable.tension_n > 0.0 || !(stress_pa > SMI_STAY_STRESS_PA))
+        return;
+    char text[SM_MESSAGE_SIZE];
+    snprintf(
+        text, sizeof text,
+        "this force is %.0f MPa or more in steel, above what stays carry; if these are modes 2, 4, "
+        "6 and so on, it is a quarter of that: check the orders, or give a rough --tension",
+        1e-6 * stress_pa);
+    warn(document, object, measured->name, text);
+}
+
 void cli_report_estimate(smi_document *document, json_t *object, const cli_estimate *estimate)
 {
     const smi_measured_cable *measured = estimate->measured;
@@ -113,6 +130,7 @@ void cli_report_estimate(smi_document *document, json_t *object, const cli_estim
             measured->cable.tension_n > 0.0 ? "" : ", or a rough --tension");
         warn(document, object, measured->name, text);
     }
+    doubt_stress(document, object, measured, chosen);
     for (size_t i = 0; i < chosen->warnings.count; i++)
         warn(document, object, measured->name, chosen->warnings.items[i]);
     document->failed = document->failed || chosen->warnings.incomplete;

@@ -13,13 +13,19 @@ void cli_print_overview(FILE *stream)
     fputs("Modal analysis and damping of bridge cables.\n\n"
           "Usage: staymodal COMMAND [FILE] [OPTION...]\n"
           "       staymodal COMMAND --help\n"
-          "       staymodal --version\n\n"
-          "Commands:\n",
+          "       staymodal --version\n",
           stream);
     cli_command command;
-    for (size_t i = 0; cli_command_at(i, &command); i++)
+    for (size_t i = 0; cli_command_at(i, &command); i++) {
+        if (cli_heading_before(i))
+            fprintf(stream, "\n%s:\n", cli_heading_before(i));
         fprintf(stream, "  %-16s %s\n", command.name, command.summary);
-    fputs("\nExample:\n  staymodal analyze record.csv --report record.html\n", stream);
+    }
+    fputs("\nExamples:\n"
+          "  staymodal analyze record.csv --report record.html\n"
+          "  staymodal tension datasets/luzec/stays.csv\n"
+          "  staymodal tmd design --length 80 --mass 40 --mode 3 --freq 4.86 --target-damping 1%\n",
+          stream);
 }
 
 /* Writes words from the present column on, wrapping to HELP_COLUMN. Returns the column reached. */
@@ -72,9 +78,12 @@ void cli_print_help(const cli_command *command, FILE *stream)
         for (const cli_option *option = (*group)->options; option->name; option++)
             print_option(option, stream);
     }
-    fprintf(stream,
-            "\n%sValues are SI unless they carry a unit, as 40min or 75%% do.\n\nExample:\n  "
-            "staymodal %s %s\n",
-            command->no_file || command->usage ? "" : "FILE may be - for standard input. ",
-            command->name, command->example);
+    if (command->notes)
+        fprintf(stream, "\n%s\n", command->notes);
+    fprintf(
+        stream,
+        "\n%sValues are SI unless they carry a unit, as 1400kN, 40min or 0.5%% do.\n\nExample:\n  "
+        "staymodal %s %s\n",
+        command->no_file || command->usage ? "" : "FILE may be - for standard input.\n",
+        command->name, command->example);
 }

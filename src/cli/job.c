@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include "cli/modal.h"
+#include "cli/phone.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -72,6 +73,8 @@ sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cl
         status = cli_read_search(&job, &bands, error);
     if (status == SM_OK && cli_takes(command, &cli_record_group) && !command->separate_files)
         status = cli_read_record(arguments, result, &record, error);
+    if (status == SM_OK && record && (cli_takes(command, &cli_search_group) || command->own_search))
+        status = cli_leave_out_handling(arguments, result, record, error);
     job.record = record;
     if (status == SM_OK)
         status = command->run(&job, error);

@@ -4,6 +4,7 @@
  */
 #include "cli/options.h"
 
+#include "cli/synonyms.h"
 #include "core/document.h"
 #include "core/nearest.h"
 
@@ -106,6 +107,12 @@ static sm_status parse_number(cli_value *value, smi_text text, sm_error *error)
     const cli_option *option = value->option;
     const bool whole = option->kind == CLI_COUNT || option->kind == CLI_COUNTS;
     double *number = &value->numbers[value->count++];
+    /* Nobody writes 6 as 06, but many write 1.06 as 1,06. */
+    if (option->kind == CLI_NUMBERS && value->count > 1 && smi_text_size(text) > 1 &&
+        text.begin[-1] == ',' && text.begin[0] == '0' && smi_is_digit(text.begin[1]))
+        return SMI_FAIL(error, SM_EINVAL,
+                        "commas part the values of \"%s\"; write decimals with a point",
+                        value->text);
     SMI_TRY(smi_parse_value(text, whole ? SMI_PLAIN : option->dimension, number, error));
     if (whole && !(*number >= 0.0 && *number <= LARGEST_COUNT && *number == floor(*number)))
         return SMI_FAIL(error, SM_EINVAL, "\"%.*s\" is not a whole number from %d to %.0f",
@@ -203,12 +210,13 @@ const char *cli_option_advice(const cli_group *const *groups, smi_text name,
 {
     while (name.begin < name.end && *name.begin == '-')
         name.begin++;
+    const char *meant = cli_option_meant(groups, name);
     smi_nearest nearest = smi_nearest_to(name);
     for (; *groups; groups++)
         for (const cli_option *option = (*groups)->options; option->name; option++)
             smi_nearest_consider(&nearest, option->name);
-    if (nearest.best)
-        snprintf(out, CLI_ADVICE_SIZE, "did you mean --%s?", nearest.best);
+    if (meant || nearest.best)
+        snprintf(out, CLI_ADVICE_SIZE, "did you mean --%s?", meant ? meant : nearest.best);
     else
         snprintf(out, CLI_ADVICE_SIZE, "--help lists the options");
     return out;

@@ -115,7 +115,7 @@ json_t *cli_add_channel(cli_result *result, json_t *channels, const char *name, 
                                          *unit ? smi_json_text(unit) : json_null()));
 }
 
-static void note_stretch(const sm_record *record, cli_result *result)
+void cli_note_stretch(const sm_record *record, cli_result *result)
 {
     cli_setting(result, "start_s", smi_json_number(record->start_s));
     cli_setting(result, "end_s", smi_json_number(record->start_s + smi_record_duration_s(record)));
@@ -128,7 +128,7 @@ static void note_settings(const sm_record *record, cli_result *result)
 {
     smi_document *document = &result->document;
     cli_setting(result, "sample_rate_hz", smi_json_number(record->sample_rate_hz));
-    note_stretch(record, result);
+    cli_note_stretch(record, result);
     json_t *channels = smi_document_set(document, document->settings, "channels", json_array());
     for (size_t c = 0; c < record->channel_count; c++) {
         const smi_channel *own = &record->channels[c];
@@ -183,7 +183,7 @@ sm_status cli_read_record(const cli_arguments *arguments, cli_result *result, sm
     if (source && source->notes) {
         SMI_TRY(cli_source_stretch(source, result, out, error));
         if (source->count < source->record->samples)
-            note_stretch(*out, result);
+            cli_note_stretch(*out, result);
         return SM_OK;
     }
     SMI_TRY(source ? cli_source_choose(source, &options, out, error)

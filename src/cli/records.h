@@ -51,4 +51,7 @@ json_t *cli_add_channel(cli_result *result, json_t *channels, const char *name, 
 /** Puts all samples of a record in the result, for JSON and tables. */
 sm_status cli_report_samples(const sm_record *record, cli_result *result, sm_error *error);
 
+/** Records where the record starts and ends among the settings. */
+void cli_note_stretch(const sm_record *record, cli_result *result);
+
 #endif

@@ -135,7 +135,7 @@ def test_its_own_csv_reads_back_and_a_cable_without_tension_is_named(sm):
         ("a,1,1", ["--temperature-range", 9, *EA, "--expansion", 12], 2, "steel's is 12e-6"),
         ("a,1,1", ["--tolerance", 3], 2, "such as 0.03 or 3%"),
         ("a,1,1", EA, 2, "--axial-stiffness needs --temperature-range"),
-        ("a,1,1", ["--calibration", "1%"], 2, "--calibration needs --lift-off"),
+        ("a,1,1", ["--jack-uncertainty", "1%"], 2, "--jack-uncertainty needs --lift-off"),
         ("a,1,1", ["--lift-off", "--group-bounds"], 2, "--group-bounds"),
     ],
 )

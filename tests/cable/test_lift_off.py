@@ -40,7 +40,7 @@ def test_the_break_and_its_uncertainty_are_scipys(sm):
     assert result["tension_std_n"] == pytest.approx(std, rel=1e-4)
     reach = result["tension_high_n"] - result["tension_n"]
     assert reach == pytest.approx(stats.t.ppf(0.975, 16) * std, rel=1e-4)
-    calibrated = fit(sm, FORCE, read, "--calibration", "2%")
+    calibrated = fit(sm, FORCE, read, "--jack-uncertainty", "2%")
     assert calibrated["tension_std_n"] == pytest.approx(np.hypot(std, 20 * best[0]), rel=1e-4)
 
 

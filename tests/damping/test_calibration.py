@@ -24,10 +24,7 @@ def estimates(trials):
 
 
 def test_every_method_of_the_command_is_found_in_the_table(sm, study):
-    commands = [
-        line.split()[0]
-        for line in sm("--help").split("Commands:\n")[1].split("\n\n")[0].splitlines()
-    ]
+    commands = [line.split()[0] for line in sm("--help").splitlines() if line.startswith("  ")]
     methods = commands[commands.index("fdd") : commands.index("amplitude")]
     assert set(methods) <= {*study.methods(True), *study.methods(False)}
     assert "mle" in study.methods(True) and "decay" not in study.methods(True)

@@ -67,7 +67,7 @@ def test_each_command_has_every_format_and_a_plot(sm, words, axis):
         (f"stockbridge {ARMS} --arm-offset 0.4", "less than its length"),
         (f"design {CABLE}", "give the damper's mass, or a target"),
         (f"design {CABLE} --scruton 10", "diameter"),
-        (f"design {CABLE} --damper-mass 4 --uncertainty 2", "fractions"),
+        (f"design {CABLE} --damper-mass 4 --freq-shift 2", "fractions"),
         (f"viscous {CABLE}", "--position"),
         (f"viscous {CABLE} --position 101", "between 0 and"),
         (f"viscous {CABLE} --position 20 --mode 3", "within 14.29 m"),
@@ -106,7 +106,7 @@ def test_a_bad_file_is_refused_by_its_place(sm, option, content, message):
         (f"response {CABLE} --mode 5 --damper-mass 27 --position 2", "--up-to"),
         (f"response {DAMPED} --mode 1,2 --force-at 20 --observe-at 20", "nothing damps the cable,"),
         (f"design {CABLE} --mode 2 --damper-mass 4 --position 50", "no damper acts on mode 2"),
-        (f"design {CABLE} --damper-mass 4", "--uncertainty designs for that"),
+        (f"design {CABLE} --damper-mass 4", "--freq-shift designs for that"),
     ],
 )
 def test_doubtful_requests_are_warned_of(sm, words, warning):

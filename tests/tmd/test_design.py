@@ -58,7 +58,7 @@ def test_the_numerical_optimum_meets_the_closed_form(sm, goal, mu):
 @pytest.mark.parametrize("goal", RULES)
 def test_a_held_damper_is_judged_as_numpy_judges_it(sm, goal):
     words = "--modal-mass 1646 --freq 3.1045 --cable-damping 0.048% --damper-mass 3.65"
-    words += " --damper-freq 3.143 --damper-damping 0.03 --uncertainty 3% --amplitude 31mm"
+    words += " --damper-freq 3.143 --damper-damping 0.03 --freq-shift 3% --amplitude 31mm"
     result = sm.json("tmd", "design", *words.split(), "--goal", goal)
     tunings = 3.143 / 3.1045 / np.linspace(0.97, 1.03, 13)
     expected = [effective_damping(goal, 3.65 / 1646, tuning, 0.03, 4.8e-4) for tuning in tunings]
@@ -138,7 +138,7 @@ def test_each_scruton_number_sets_its_own_target(bybrua, kind, factor):
 
 
 def test_no_search_of_scipys_beats_a_design_for_several_modes(sm):
-    words = "--modal-mass 900,1500,2500 --freq 2,3,5 --damper-mass 20 --uncertainty 2%"
+    words = "--modal-mass 900,1500,2500 --freq 2,3,5 --damper-mass 20 --freq-shift 2%"
     result = sm.json("tmd", "design", *words.split(), "--stroke-limit", "12mm")
 
     def worst(x):
