@@ -50,7 +50,8 @@ static void write_head(FILE *stream, const char *name, const char *summary)
 static void write_option(FILE *stream, const cli_option *option)
 {
     write_text(stream,
-               strcmp(option->name, "output") == 0 ? ".TP\n\\fB\\-o\\fR, \\fB\\-\\-" : ".TP\n\\fB\\-\\-",
+               strcmp(option->name, "output") == 0 ? ".TP\n\\fB\\-o\\fR, \\fB\\-\\-"
+                                                   : ".TP\n\\fB\\-\\-",
                option->name, "\\fR");
     if (option->choices || option->placeholder)
         write_text(stream, " \\fI", option->choices ? "NAME" : option->placeholder, "\\fR");
@@ -71,6 +72,8 @@ static void write_command(FILE *stream, const cli_command *command)
         for (const cli_option *option = (*group)->options; option->name; option++)
             write_option(stream, option);
     }
+    if (command->notes)
+        write_text(stream, ".SH NOTES\n.nf\n", command->notes, "\n.fi\n");
     write_text(stream, ".SH EXAMPLE\n.EX\nstaymodal ", command->name, " ");
     write_text(stream, "", command->example, "\n.EE\n.SH SEE ALSO\n.BR staymodal (1)\n");
 }
@@ -109,7 +112,8 @@ static sm_status write_page(const char *folder, const cli_command *command, sm_e
 {
     char name[NAME_SIZE];
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/%s.1", folder, command ? page_name(command, name) : "staymodal");
+    snprintf(path, sizeof path, "%s/%s.1", folder,
+             command ? page_name(command, name) : "staymodal");
     smi_output output;
     const sm_status status = smi_output_open(path, &output, error);
     if (status == SM_OK && command)
