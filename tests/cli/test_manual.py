@@ -24,7 +24,7 @@ NOT_RUN = [
     ("track.md", "python3 examples/month.py", "720 records", "tests/study/test_track.py"),
     ("studies.md", "staymodal sweep datasets/studies/length", "500 records", "STAYMODAL_LONG"),
     ("library.md", "cc examples", "needs an installation", "tests/examples/test_library.py"),
-    ("scripting.md", "staymodal synth", "run once is enough", "tests/examples/test_scripting.py"),
+    ("scripting.md", "staymodal synth", "has its own test", "tests/examples/test_scripting.py"),
     ("extending.md", "cp examples", "changes the source", "tests/examples/test_new_method.py"),
     ("extending.md", "build/staymodal", "needs that change", "tests/examples/test_new_method.py"),
     ("extending.md", "scripts/accuracy", "needs that change", "tests/examples/test_new_method.py"),
@@ -48,6 +48,12 @@ def runs_here(page, commands):
 
 def lines(text):
     return [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+
+
+def command_names(sm):
+    names = re.findall(r"^  (\w+(?: \w+)?)  ", sm("--help"), re.M)
+    assert {"analyze", "tmd design", "track"} < set(names)
+    return names
 
 
 @pytest.fixture
@@ -87,9 +93,7 @@ def test_a_pages_commands_run_and_print_what_it_shows(shell, page, request):
 
 
 def test_each_example_of_the_help_runs(sm, shell):
-    names = re.findall(r"^  (\w+(?: \w+)?)  ", sm("--help"), re.M)
-    assert {"analyze", "tmd design", "track"} < set(names)
-    for name in ["", *names]:
+    for name in ["", *command_names(sm)]:
         example = re.search(r"^Examples?:\n((?: .*\n)+)", sm(*name.split(), "--help"), re.M)[1]
         assert f"staymodal {name}" in example
         shell(example)
@@ -143,8 +147,7 @@ def test_the_readme_leads_to_every_page_and_some_page_shows_each_figure():
 
 
 def test_every_option_that_the_manual_gives_with_a_value_exists(sm):
-    names = re.findall(r"^  (\w+(?: \w+)?)  ", sm("--help"), re.M)
-    helps = "".join(sm(*name.split(), "--help") for name in names)
+    helps = "".join(sm(*name.split(), "--help") for name in command_names(sm))
     scripts = [ROOT / "scripts/reproduce", ROOT / "scripts/accuracy", ROOT / "examples/month.py"]
     known = set(re.findall(r"--[\w-]+", helps + "".join(map(Path.read_text, scripts))))
     for page in PAGES.values():
