@@ -5,16 +5,21 @@ nobase_dist_doc_DATA += \
 	docs/binary.md \
 	docs/combine.md \
 	docs/commands.md \
+	docs/compatibility.md \
 	docs/convert.md \
 	docs/dampers.md \
 	docs/development.md \
 	docs/extending.md \
+	docs/figures/analyze.png \
 	docs/figures/damper.png \
 	docs/figures/fig-51.png \
 	docs/figures/gap.png \
 	docs/figures/length.png \
 	docs/figures/month.png \
+	docs/figures/tutorial-damper.png \
+	docs/figures/tutorial-modes.png \
 	docs/formats.md \
+	docs/install.md \
 	docs/library.md \
 	docs/methods.md \
 	docs/reproduce.md \
@@ -27,6 +32,7 @@ nobase_dist_doc_DATA += \
 	docs/synth.md \
 	docs/tension.md \
 	docs/track.md \
+	docs/tutorial.md \
 	docs/wind.md \
 	examples/c/stay.c \
 	examples/method/half_power.c \

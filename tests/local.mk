@@ -39,6 +39,7 @@ python_tests = \
 	tests/cable/test_wind.py \
 	tests/cli/test_contract.py \
 	tests/cli/test_manual.py \
+	tests/cli/test_newcomer.py \
 	tests/damping/test_awkward.py \
 	tests/damping/test_calibration.py \
 	tests/damping/test_combine.py \
@@ -84,6 +85,7 @@ python_tests = \
 	tests/tmd/test_viscous.py
 EXTRA_DIST += \
 	tests/cable/exact_beam.py \
+	tests/cli/manual_files.py \
 	tests/conftest.py \
 	tests/examples/example_pages.py \
 	tests/fuzz/cmplx.h \

@@ -72,6 +72,8 @@ libcli_la_SOURCES = \
 	src/cli/options.h \
 	src/cli/pages.c \
 	src/cli/pages.h \
+	src/cli/phone.c \
+	src/cli/phone.h \
 	src/cli/plan.c \
 	src/cli/plan.h \
 	src/cli/prepare.c \
@@ -104,6 +106,8 @@ libcli_la_SOURCES = \
 	src/cli/study_plot.h \
 	src/cli/study_table.c \
 	src/cli/study_table.h \
+	src/cli/synonyms.c \
+	src/cli/synonyms.h \
 	src/cli/task.c \
 	src/cli/task.h \
 	src/cli/tracking.h \

@@ -4,6 +4,8 @@ libinternal_la_SOURCES += \
 	src/io/cable_fields.c \
 	src/io/cable_fields.h \
 	src/io/cable_file.c \
+	src/io/cable_headings.c \
+	src/io/cable_headings.h \
 	src/io/choice.c \
 	src/io/choice.h \
 	src/io/clock.c \

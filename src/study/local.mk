@@ -18,6 +18,8 @@ libinternal_la_SOURCES += \
 	src/study/follow.c \
 	src/study/groups.c \
 	src/study/groups.h \
+	src/study/handling.c \
+	src/study/handling.h \
 	src/study/matching.c \
 	src/study/matching.h \
 	src/study/recommend.c \
