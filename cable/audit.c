@@ -1,5 +1,6 @@
 #include <staymodal/audit.h>
 
+#include "cable/constants.h"
 #include "core/base.h"
 
 #include <gsl/gsl_cdf.h>
@@ -126,7 +127,7 @@ static sm_audit_group test_group(const audit_job *job, const size_t *members, si
     }
     const bool alike = furthest == 0.0;
     group.std = count < 2 ? NAN : alike ? 0.0 : sqrt(squares / (double)(count - 1));
-    if (count >= SM_AUDIT_LEAST_GROUP) {
+    if (count >= SMI_AUDIT_LEAST_GROUP) {
         group.statistic = alike ? 0.0 : furthest / group.std;
         group.critical = critical_value(count);
         group.outlier = fabs(group.statistic) > group.critical;
@@ -173,7 +174,7 @@ static void judge(const audit_job *job)
         const bool outside = fabs(tension - nearest) > ROUNDING * nearest;
         finding->deviation = outside ? tension / nearest - 1.0 : 0.0;
         finding->design_deviation = tension / job->cables[i].design_n - 1.0;
-        audit->outside += outside;
+        audit->outside_count += outside;
         audit->mean_deviation += finding->deviation / (double)job->count;
         audit->mean_design_deviation += finding->design_deviation / (double)job->count;
         if (fabs(finding->deviation) > fabs(audit->cables[audit->worst].deviation))

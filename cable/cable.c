@@ -1,5 +1,7 @@
 #include <staymodal/cable.h>
 
+#include "cable/constants.h"
+#include "cable/models.h"
 #include "core/base.h"
 
 #include <gsl/gsl_math.h>
@@ -15,15 +17,15 @@ double sm_cable_mode_frequency_hz(sm_cable_mode mode)
     return sqrt(mode.stiffness_n_m / mode.mass_kg) / SMI_TWO_PI;
 }
 
-double sm_cable_sag_ratio(const sm_cable *cable)
+double smi_cable_sag_ratio(const sm_cable *cable)
 {
-    return cable->mass_kg_m * SM_GRAVITY * cos(cable->inclination_rad) * cable->length_m /
+    return cable->mass_kg_m * SMI_GRAVITY * cos(cable->inclination_rad) * cable->length_m /
            (8.0 * cable->tension_n);
 }
 
 double sm_cable_sag_parameter(const sm_cable *cable)
 {
-    const double squared = gsl_pow_2(sm_cable_sag_ratio(cable));
+    const double squared = gsl_pow_2(smi_cable_sag_ratio(cable));
     return cable->axial_stiffness_n > 0.0 ? 64.0 * squared * cable->axial_stiffness_n /
                                                 (cable->tension_n * (1.0 + 8.0 * squared))
                                           : NAN;

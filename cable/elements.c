@@ -7,6 +7,7 @@
  */
 #include "cable/elements.h"
 
+#include "cable/constants.h"
 #include "core/base.h"
 
 #include <lapacke.h>
@@ -331,7 +332,7 @@ static sm_status add_sag(const sm_cable *cable, const mesh *grid, system_matrice
                          sm_error *error)
 {
     const size_t n = system->size;
-    const double weight = cable->mass_kg_m * SM_GRAVITY * cos(cable->inclination_rad) *
+    const double weight = cable->mass_kg_m * SMI_GRAVITY * cos(cable->inclination_rad) *
                           cable->length_m / cable->tension_n;
     double *vector = system->values, *slope = system->scratch;
 

@@ -24,6 +24,10 @@ typedef struct {
     double rival_n[SMI_RIVALS]; /**< Other tensions that fit as well; 0 where there is none. */
 } smi_solution;
 
+/** What must still be known for the model to give a tension, in words; or NULL. */
+const char *smi_tension_lacks(sm_cable_model model, const sm_cable *cable,
+                              const sm_mode_series *series);
+
 /** Refuses frequencies that do not rise. */
 sm_status smi_check_frequencies(const sm_mode_series *series, sm_error *error);
 

@@ -1,12 +1,13 @@
 #include <staymodal/lift_off.h>
 
+#include "cable/constants.h"
 #include "core/base.h"
 #include "core/fit.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define LEAST ((size_t)SM_LIFT_OFF_LEAST_READINGS)
+#define LEAST ((size_t)SMI_LIFT_OFF_LEAST_READINGS)
 #define PARAMETERS 4         /* two slopes, and the point where the lines meet */
 #define BREAK_LEVEL 1e-3     /* the chance that scatter about one line passes for a break */
 #define ROUNDING 1e-12       /* of the sum of squares: what arithmetic leaves of a perfect fit */

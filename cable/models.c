@@ -39,6 +39,8 @@ static const smi_model models[] = {
                                SMI_WITHIN_BOUNDS, 3},
 };
 
+_Static_assert(SMI_COUNT(models) == SMI_MODEL_COUNT, "SMI_MODEL_COUNT must count the models");
+
 const smi_model *smi_model_of(sm_cable_model model)
 {
     return (size_t)model < SMI_COUNT(models) ? &models[model] : NULL;
@@ -150,9 +152,9 @@ void smi_warn_of_range(const sm_cable *cable, const sm_model_options *options, s
         smi_warn(warnings, "the model mehrabi holds up to λ² = 3.1, not at %.3g", sag_parameter);
     if (model->traits & SMI_HAS_TWO_MODES && highest > 2 && epsilon > SMI_ZUI_SLENDER)
         smi_warn(warnings, "the model %s has only modes 1 and 2 at ε = %.3g", model->name, epsilon);
-    if (sm_cable_sag_ratio(cable) > SMI_DEEPEST_SAG)
+    if (smi_cable_sag_ratio(cable) > SMI_DEEPEST_SAG)
         smi_warn(warnings, "the sag is %.2g of the length, and no model here holds above 1/8",
-                 sm_cable_sag_ratio(cable));
+                 smi_cable_sag_ratio(cable));
 }
 
 /* To a peak of 1, and so that the first lobe is positive. */

@@ -8,6 +8,8 @@
 
 #define SMI_DEEPEST_SAG 0.125 /* of the length, for all models */
 
+#define SMI_MODEL_COUNT 11
+
 /** The signature of smi_element_modes(). */
 typedef sm_status (*smi_modes_of)(const sm_cable *cable, bool in_plane, size_t count,
                                   double *frequency_hz, size_t points, double *shapes,
@@ -62,6 +64,9 @@ void smi_warn_of_range(const sm_cable *cable, const sm_model_options *options, s
 
 /** Whether the formulas that are series in ε hold up to the mode of this order. */
 bool smi_series_holds(const sm_cable *cable, size_t order);
+
+/** The parabola's sag normal to the chord, over the length. */
+double smi_cable_sag_ratio(const sm_cable *cable);
 
 /** The share by which sag raises the first mode's apparent tension; 0 if it plays no part. */
 double smi_sag_effect(const sm_cable *cable, const sm_model_options *options);

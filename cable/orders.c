@@ -179,7 +179,7 @@ static void try_model(search *own, sm_model_options options)
         const double *before = solved[1 - step % 2];
         double *now = solved[step % 2];
         cable.tension_n = smi_string_tension_n(&cable, string_hz);
-        const bool has = sm_cable_sag_ratio(&cable) <= SMI_DEEPEST_SAG &&
+        const bool has = smi_cable_sag_ratio(&cable) <= SMI_DEEPEST_SAG &&
                          smi_model_modes(&cable, &options, count, now, 0, NULL, NULL) == SM_OK;
         for (int part = 0; had && has && part < MODEL_BETWEEN; part++) {
             const double back = (double)part / MODEL_BETWEEN;

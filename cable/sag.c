@@ -4,6 +4,7 @@
  */
 #include <staymodal/sag.h>
 
+#include "cable/constants.h"
 #include "cable/formulas.h"
 #include "core/base.h"
 
@@ -113,7 +114,7 @@ static sm_status chord_of(const sm_cable *cable, chord *out, sm_error *error)
         SMI_TRY(smi_check_positive("the cable's axial stiffness", cable->axial_stiffness_n, error));
     if (!(cable->inclination_rad >= 0.0 && cable->inclination_rad <= 0.5 * SMI_PI + 1e-12))
         return SMI_FAIL(error, SM_EINVAL, "the cable's inclination must be from 0 to 90 degrees");
-    const double weight_n = cable->mass_kg_m * SM_GRAVITY * cable->length_m;
+    const double weight_n = cable->mass_kg_m * SMI_GRAVITY * cable->length_m;
     if (weight_n > 2.0 * MOST_SLACKNESS * tension_n)
         return SMI_FAIL(error, SM_EINVAL,
                         "a tension of %g N is too low for a cable that weighs %g N; is its unit, "

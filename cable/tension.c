@@ -31,8 +31,8 @@ static const smi_model *model_of(const smi_inverse *problem)
     return smi_model_of(problem->options.model.model);
 }
 
-const char *sm_tension_lacks(sm_cable_model model, const sm_cable *cable,
-                             const sm_mode_series *series)
+const char *smi_tension_lacks(sm_cable_model model, const sm_cable *cable,
+                              const sm_mode_series *series)
 {
     const smi_model *row = smi_model_of(model);
     if (!row)
@@ -100,9 +100,9 @@ static sm_status pose(smi_inverse *problem, const sm_mode_series *series, sm_err
     const sm_cable_model model = options->model.model;
     SMI_TRY(smi_check_model(cable, &options->model, error));
     SMI_TRY(take_modes(series, &problem->series, error));
-    if (sm_tension_lacks(model, cable, series))
+    if (smi_tension_lacks(model, cable, series))
         return SMI_FAIL(error, SM_EINVAL, "the model %s needs %s", sm_cable_model_name(model),
-                        sm_tension_lacks(model, cable, series));
+                        smi_tension_lacks(model, cable, series));
     if (!(options->frequency_uncertainty >= 1e-6 && options->frequency_uncertainty <= 0.2))
         return SMI_FAIL(error, SM_EINVAL,
                         "the frequencies' uncertainty must be from 1e-6 to 20 %%");

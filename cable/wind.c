@@ -1,6 +1,7 @@
 /* Equations are those of Pinto (2022), section 2.4. */
 #include <staymodal/wind.h>
 
+#include "cable/constants.h"
 #include "core/base.h"
 
 #include <gsl/gsl_math.h>
@@ -99,9 +100,9 @@ sm_status sm_wind_flow_at(const sm_cable *cable, const sm_wind_options *options,
         .lift_n_m = pressure * diameter * options->lift_coefficient,
         .wake_constant = wake_constant(options->spacing_m / diameter),
         .vortex_damping_ratio =
-            damping_for(cable, SM_VORTEX_SCRUTON, SM_SCRUTON_DECREMENT, options),
+            damping_for(cable, SMI_VORTEX_SCRUTON, SM_SCRUTON_DECREMENT, options),
         .rain_wind_damping_ratio =
-            damping_for(cable, SM_RAIN_WIND_SCRUTON, SM_SCRUTON_PTI, options),
+            damping_for(cable, SMI_RAIN_WIND_SCRUTON, SM_SCRUTON_PTI, options),
     };
     return SM_OK;
 }
@@ -110,7 +111,7 @@ sm_status sm_wind_flow_at(const sm_cable *cable, const sm_wind_options *options,
 static void judge(const sm_wind_flow *flow, sm_wind_mode *mode)
 {
     mode->in_rain_wind_band =
-        mode->frequency_hz >= SM_RAIN_WIND_LOW_HZ && mode->frequency_hz <= SM_RAIN_WIND_HIGH_HZ;
+        mode->frequency_hz >= SMI_RAIN_WIND_LOW_HZ && mode->frequency_hz <= SMI_RAIN_WIND_HIGH_HZ;
     const double against_rain = mode->in_rain_wind_band ? flow->rain_wind_damping_ratio : 0.0;
     mode->vortex_risk = mode->damping_ratio < flow->vortex_damping_ratio;
     mode->rain_wind_risk = mode->damping_ratio < against_rain;

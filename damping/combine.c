@@ -113,13 +113,13 @@ static sm_status list_points(const smi_setups *setups, sm_combination *result, s
     if (!result->points)
         return SMI_NO_MEMORY(error);
     result->modes->channels = total;
-    sm_point *next = result->points;
+    sm_shape_point *next = result->points;
     for (size_t r = 0; r < references; r++)
-        *next++ = (sm_point){0, setups->items[0].references[r]};
+        *next++ = (sm_shape_point){0, setups->items[0].references[r]};
     for (size_t s = 0; s < setups->count; s++)
         for (size_t c = 0; c < setups->items[s].modes->channels; c++)
             if (!is_reference(&setups->items[s], references, c))
-                *next++ = (sm_point){s, c};
+                *next++ = (sm_shape_point){s, c};
     return SM_OK;
 }
 
@@ -136,7 +136,7 @@ static double pool(const smi_setups *setups, const sm_sighting *sightings, smi_e
             estimates[found++] =
                 (smi_estimate){own->damping_ratio,
                                {own->damping_interval[0], own->damping_interval[1]},
-                               setups->items[s].efficient};
+                               setups->items[s].from_ssi};
     }
     const smi_pooled pooled = smi_pool_records(estimates, found);
     mode->damping_ratio = pooled.damping_ratio;

@@ -16,6 +16,7 @@
 #include "oma/search.h"
 #include "signal/band.h"
 #include "signal/fft.h"
+#include "signal/window.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,7 +61,7 @@ static sm_status study_window(efdd_run *run, sm_error *error)
     run->fft = fft;
     if (!correlation || !fft)
         return SMI_NO_MEMORY(error);
-    sm_window_fill(options->window, options->symmetric, segment, fft->time);
+    smi_window_fill(options->window, options->symmetric, segment, fft->time);
     smi_fft_forward(fft, segment);
     for (size_t k = 0; k < fft->lines; k++)
         fft->time[k] = creal(fft->spectrum[k] * conj(fft->spectrum[k]));

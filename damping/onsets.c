@@ -10,6 +10,7 @@
 #include "core/memo.h"
 #include "damping/survey.h"
 #include "oma/search.h"
+#include "signal/window.h"
 
 #include <float.h>
 #include <gsl/gsl_statistics_double.h>
@@ -94,7 +95,7 @@ static sm_status measure_levels(const levels *out, sm_error *error)
     if (!block)
         return SMI_NO_MEMORY(error);
     double *window = block + length;
-    sm_window_fill(SM_WINDOW_HANN, false, length, window);
+    smi_window_fill(SM_WINDOW_HANN, false, length, window);
     for (size_t b = 0; b < out->count; b++) {
         double squares = 0.0;
         for (size_t c = 0; c < record->channel_count; c++) {

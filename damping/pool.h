@@ -10,7 +10,7 @@ void smi_pool_ringdowns(sm_mode *mode, bool as_published);
 typedef struct {
     double damping_ratio; /**< NaN if there is none. */
     double interval[2];   /**< 95 %, or NaN. */
-    bool efficient;       /**< As in sm_setup. */
+    bool efficient;       /**< As sm_setup's from_ssi. */
 } smi_estimate;
 
 typedef struct {

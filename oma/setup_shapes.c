@@ -69,7 +69,7 @@ static bool scale_setup(const smi_setups *setups, size_t setup, sm_sighting *sig
     return true;
 }
 
-static void flag_nodes(const double complex *whole, size_t references, const sm_point *points,
+static void flag_nodes(const double complex *whole, size_t references, const sm_shape_point *points,
                        size_t point_count, sm_mode *mode)
 {
     double reference = 0.0;
@@ -85,8 +85,9 @@ static void flag_nodes(const double complex *whole, size_t references, const sm_
                  100.0 * reference / cabs(whole[largest]), points[largest].setup + 1);
 }
 
-sm_status smi_join_shapes(const smi_setups *setups, const sm_point *points, size_t point_count,
-                          sm_sighting *sightings, sm_mode *mode, sm_error *error)
+sm_status smi_join_shapes(const smi_setups *setups, const sm_shape_point *points,
+                          size_t point_count, sm_sighting *sightings, sm_mode *mode,
+                          sm_error *error)
 {
     const size_t references = setups->options.reference_count;
     double complex *whole = smi_alloc(point_count + references, sizeof *whole);

@@ -35,7 +35,8 @@ sm_status smi_match_setups(const smi_setups *setups, sm_sighting **out, size_t *
 double smi_mean_frequency_hz(const sm_sighting *sightings, size_t count);
 
 /** Sets the mode's whole shape, if its sightings allow one, and their MACs. */
-sm_status smi_join_shapes(const smi_setups *setups, const sm_point *points, size_t point_count,
-                          sm_sighting *sightings, sm_mode *mode, sm_error *error);
+sm_status smi_join_shapes(const smi_setups *setups, const sm_shape_point *points,
+                          size_t point_count, sm_sighting *sightings, sm_mode *mode,
+                          sm_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include "core/base.h"
 #include "core/record.h"
 #include "signal/fft.h"
+#include "signal/window.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -89,7 +90,7 @@ static sm_status prepare(welch_run *run, sm_error *error)
     if (!run->window || !run->spectra)
         return SMI_NO_MEMORY(error);
 
-    sm_window_fill(options->window, options->symmetric, options->segment, run->window);
+    smi_window_fill(options->window, options->symmetric, options->segment, run->window);
     run->spectra->step_hz = run->record->sample_rate_hz / (double)options->fft_length;
     run->spectra->segment = options->segment;
     run->spectra->averages = averages;

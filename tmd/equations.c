@@ -11,8 +11,8 @@ void smi_equations_set(smi_equations *equations, const sm_tmd_system *system,
     equations->force = force;
     equations->freedoms = system->mode_count + system->damper_count;
     for (size_t m = 0; m < system->mode_count; m++) {
-        equations->at_force[m] = smi_shape_of(system, m, system->force_m);
-        equations->at_observer[m] = smi_shape_of(system, m, system->observe_m);
+        equations->at_force[m] = smi_shape_of(system, m, system->force_at_m);
+        equations->at_observer[m] = smi_shape_of(system, m, system->observe_at_m);
         equations->dashpot[m] = smi_mode_dashpot(&system->modes[m]);
         for (size_t d = 0; d < system->damper_count; d++)
             equations->at_damper[d][m] = smi_shape_of(system, m, system->dampers[d].position_m);

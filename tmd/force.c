@@ -20,7 +20,8 @@ static sm_status make_sampled(sm_signal samples, smi_force *out, sm_error *error
     return SM_OK;
 }
 
-static sm_status draw_sines(const sm_simulation *simulation, smi_force *out, sm_error *error)
+static sm_status draw_sines(const sm_simulation_options *simulation, smi_force *out,
+                            sm_error *error)
 {
     if (simulation->sines == 0 || simulation->sines > SMI_MOST_SINES)
         return SMI_FAIL(error, SM_EINVAL, "a random force has 1 to %d sines", SMI_MOST_SINES);
@@ -37,7 +38,7 @@ static sm_status draw_sines(const sm_simulation *simulation, smi_force *out, sm_
     return SM_OK;
 }
 
-sm_status smi_force_make(const sm_simulation *simulation, smi_force *out, sm_error *error)
+sm_status smi_force_make(const sm_simulation_options *simulation, smi_force *out, sm_error *error)
 {
     *out = (smi_force){.end_s = HUGE_VAL};
     if (simulation->force == SM_FORCE_NONE)

@@ -17,7 +17,7 @@ typedef struct {
     double highest_hz; /**< Of its sines. */
 } smi_force;
 
-sm_status smi_force_make(const sm_simulation *simulation, smi_force *out, sm_error *error);
+sm_status smi_force_make(const sm_simulation_options *simulation, smi_force *out, sm_error *error);
 
 /** The force up to end_s. Past that it holds its last value: the caller switches it off. */
 double smi_force_at(const smi_force *force, double time_s);

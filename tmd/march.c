@@ -83,7 +83,7 @@ static void next_stretch(marcher *run)
 static sm_status march(marcher *run, smi_observer *observer, sm_error *error)
 {
     const smi_course *course = run->course;
-    const sm_simulation *simulation = course->simulation;
+    const sm_simulation_options *simulation = course->simulation;
     smi_stretch *stretch = &run->stretch;
     for (size_t m = 0; simulation->x0_m && m < run->equations->system.mode_count; m++)
         stretch->state[m * SMI_ROW] = simulation->x0_m[m];

@@ -5,7 +5,7 @@
 #include "tmd/observer.h"
 
 typedef struct {
-    const sm_simulation *simulation;
+    const sm_simulation_options *simulation;
     double rate_hz; /**< Of the samples that the observer sees. */
     /** After the one at 0 s. The last falls at the end, perhaps after a short step. */
     size_t samples;

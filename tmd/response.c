@@ -62,7 +62,7 @@ static steady_state solve_at(const solver *own, double frequency_hz)
         const sm_cable_mode *mode = &system->modes[m];
         own->matrix[m + n * m] = CMPLX(mode->stiffness_n_m - omega * omega * mode->mass_kg,
                                        omega * smi_mode_dashpot(mode));
-        q[m] = smi_shape_of(system, m, system->force_m);
+        q[m] = smi_shape_of(system, m, system->force_at_m);
         softest = fmin(softest, mode->stiffness_n_m);
     }
     for (size_t d = 0; d < system->damper_count; d++)
@@ -70,7 +70,7 @@ static steady_state solve_at(const solver *own, double frequency_hz)
     if (!smi_solve(n, own->matrix, q))
         return (steady_state){NAN, NAN};
 
-    steady_state state = {cable_at(system, q, system->observe_m), 0.0};
+    steady_state state = {cable_at(system, q, system->observe_at_m), 0.0};
     for (size_t d = 0; d < system->damper_count; d++)
         state.stroke = fmax(state.stroke, cabs(q[system->mode_count + d] -
                                                cable_at(system, q, system->dampers[d].position_m)));

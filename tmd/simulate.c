@@ -28,7 +28,7 @@
 
 typedef struct {
     const sm_tmd_system *system;
-    const sm_simulation *simulation;
+    const sm_simulation_options *simulation;
     smi_force force;
     smi_time_scales scales;
     smi_course course;
@@ -37,14 +37,14 @@ typedef struct {
     smi_observer observer;
 } run_plan;
 
-sm_simulation sm_simulation_defaults(void)
+sm_simulation_options sm_simulation_defaults(void)
 {
-    return (sm_simulation){.duration_s = 20.0,
-                           .amplitude_n = 100.0,
-                           .frequency_hz = 50.0 / SMI_TWO_PI,
-                           .sines = 20,
-                           .seed = 1,
-                           .tolerance = 1e-9};
+    return (sm_simulation_options){.duration_s = 20.0,
+                                   .amplitude_n = 100.0,
+                                   .frequency_hz = 50.0 / SMI_TWO_PI,
+                                   .sines = 20,
+                                   .seed = 1,
+                                   .tolerance = 1e-9};
 }
 
 void sm_tmd_run_free(sm_tmd_run *run)
@@ -77,7 +77,7 @@ static double motion_scale_m(const run_plan *plan)
 
 static sm_status check(const run_plan *plan, sm_error *error)
 {
-    const sm_simulation *simulation = plan->simulation;
+    const sm_simulation_options *simulation = plan->simulation;
     SMI_TRY(smi_check_positive("the duration", simulation->duration_s, error));
     if (simulation->history_rate_hz != 0.0)
         SMI_TRY(smi_check_positive("the history's rate", simulation->history_rate_hz, error));
@@ -105,7 +105,7 @@ static double history_stride(const run_plan *plan, double history_hz, double lea
 
 static sm_status make_plan(run_plan *plan, size_t runs, sm_error *error)
 {
-    const sm_simulation *simulation = plan->simulation;
+    const sm_simulation_options *simulation = plan->simulation;
     SMI_TRY(smi_check_system(plan->system, error));
     SMI_TRY(smi_force_make(simulation, &plan->force, error));
     SMI_TRY(check(plan, error));
@@ -258,8 +258,8 @@ static sm_status run_both(run_plan *plan, size_t runs, sm_tmd_run *run, sm_error
 }
 
 /* `runs` is how many such simulations the request holds, for its limit. */
-static sm_status simulate(const sm_tmd_system *system, const sm_simulation *simulation, size_t runs,
-                          sm_tmd_run **out, sm_error *error)
+static sm_status simulate(const sm_tmd_system *system, const sm_simulation_options *simulation,
+                          size_t runs, sm_tmd_run **out, sm_error *error)
 {
     run_plan *plan = smi_alloc(1, sizeof *plan);
     sm_tmd_run *run = smi_alloc(1, sizeof *run);
@@ -278,7 +278,7 @@ static sm_status simulate(const sm_tmd_system *system, const sm_simulation *simu
     return status;
 }
 
-sm_status sm_tmd_simulate(const sm_tmd_system *system, const sm_simulation *simulation,
+sm_status sm_tmd_simulate(const sm_tmd_system *system, const sm_simulation_options *simulation,
                           sm_tmd_run **out, sm_error *error)
 {
     return simulate(system, simulation, 1, out, error);
@@ -286,7 +286,7 @@ sm_status sm_tmd_simulate(const sm_tmd_system *system, const sm_simulation *simu
 
 typedef struct {
     const sm_tmd_system *system;
-    const sm_simulation *simulation;
+    const sm_simulation_options *simulation;
     size_t count;
     sm_draw *draws;
 } draws_job;
@@ -294,7 +294,7 @@ typedef struct {
 static sm_status run_draw(const void *context, size_t index, sm_error *error)
 {
     const draws_job *job = context;
-    sm_simulation own = *job->simulation;
+    sm_simulation_options own = *job->simulation;
     own.seed += index;
     own.history = false;
     sm_tmd_run *run = NULL;
@@ -312,15 +312,15 @@ static sm_status run_draw(const void *context, size_t index, sm_error *error)
     return SM_OK;
 }
 
-sm_status sm_tmd_draws(const sm_tmd_system *system, const sm_simulation *simulation, size_t count,
-                       sm_draw *out, sm_error *error)
+sm_status sm_tmd_draws(const sm_tmd_system *system, const sm_simulation_options *simulation,
+                       size_t count, sm_draw *out, sm_error *error)
 {
     if (simulation->force != SM_FORCE_RANDOM || count == 0)
         return SMI_FAIL(error, SM_EINVAL, "draws need a random force, and a count of 1 or more");
     /* The first goes alone, so that a request that is refused is refused once. */
     const draws_job job = {system, simulation, count, out};
     SMI_TRY(run_draw(&job, 0, error));
-    sm_simulation later = *simulation;
+    sm_simulation_options later = *simulation;
     later.seed++;
     const draws_job rest = {system, &later, count, out + 1};
     return smi_parallel(count - 1, simulation->threads, run_draw, &rest, error);

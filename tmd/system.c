@@ -124,6 +124,6 @@ sm_status smi_check_system(const sm_tmd_system *system, sm_error *error)
         SMI_TRY(check_mode(system, m, error));
     for (size_t d = 0; d < system->damper_count; d++)
         SMI_TRY(check_damper(system, &system->dampers[d], error));
-    SMI_TRY(check_place(system, "the force's position", system->force_m, error));
-    return check_place(system, "the position to observe", system->observe_m, error);
+    SMI_TRY(check_place(system, "the force's position", system->force_at_m, error));
+    return check_place(system, "the position to observe", system->observe_at_m, error);
 }

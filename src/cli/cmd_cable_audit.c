@@ -1,4 +1,5 @@
 /* staymodal cable audit */
+#include "cable/constants.h"
 #include "cli/audits.h"
 
 #include <staymodal/audit.h>
@@ -213,7 +214,7 @@ static void report_groups(const audit_job *own)
     for (size_t g = 0; g < own->audit->group_count; g++) {
         const sm_audit_group *group = &own->audit->groups[g];
         const sm_audit_cable *extreme = &own->cables[group->extreme];
-        const bool tested = group->count >= SM_AUDIT_LEAST_GROUP;
+        const bool tested = group->count >= SMI_AUDIT_LEAST_GROUP;
         json_t *const values[SMI_COUNT(columns)] = {
             smi_json_text(extreme->group),    smi_json_count(group->count),
             smi_json_number(group->mean),     smi_json_number(group->std),
@@ -224,7 +225,7 @@ static void report_groups(const audit_job *own)
         if (!tested)
             smi_document_warn(own->document,
                               "group \"%.60s\" is not tested for outliers: that needs %d cables",
-                              extreme->group, SM_AUDIT_LEAST_GROUP);
+                              extreme->group, SMI_AUDIT_LEAST_GROUP);
     }
     if (own->audit->group_count == 0)
         return;
@@ -246,8 +247,8 @@ static void report_verdict(const audit_job *own)
     };
     const sm_audit *audit = own->audit;
     json_t *const values[SMI_COUNT(columns)] = {
-        smi_json_count(audit->outside),
-        audit->outside ? smi_json_text(own->cables[audit->worst].name) : json_null(),
+        smi_json_count(audit->outside_count),
+        audit->outside_count ? smi_json_text(own->cables[audit->worst].name) : json_null(),
         smi_json_number(audit->mean_design_deviation),
         smi_json_number(audit->mean_deviation),
         smi_json_number(own->options.tolerance),

@@ -1,4 +1,5 @@
 /* staymodal cable audit --lift-off */
+#include "cable/constants.h"
 #include "cli/audits.h"
 
 #include <staymodal/lift_off.h>
@@ -39,11 +40,11 @@ static void warn(smi_document *document, const sm_lift_off *fit, size_t count)
     if (fit->curved)
         smi_document_warn(document, "the readings curve away from the two lines, so the force is "
                                     "less sure than stated; look at the plot");
-    if (smi_min(fit->readings[0], fit->readings[1]) == SM_LIFT_OFF_LEAST_READINGS)
+    if (smi_min(fit->readings[0], fit->readings[1]) == SMI_LIFT_OFF_LEAST_READINGS)
         smi_document_warn(document,
                           "one line has only the %d readings that it must have, so the true break "
                           "may lie among them",
-                          SM_LIFT_OFF_LEAST_READINGS);
+                          SMI_LIFT_OFF_LEAST_READINGS);
 }
 
 static void report(smi_document *document, const sm_lift_off *fit)

@@ -1,4 +1,5 @@
 /* staymodal cable string */
+#include "cable/constants.h"
 #include "cli/command.h"
 
 #include <staymodal/prestress.h>
@@ -143,21 +144,21 @@ static void warn(const string_job *own, const char *where, double slope, double 
 {
     smi_document *document = &own->result->document;
     const double stress = strain * own->string.axial_stiffness_n / own->area_m2;
-    if (slope > SM_PRESTRESS_SHALLOW_SLOPE)
+    if (slope > SMI_PRESTRESS_SHALLOW_SLOPE)
         smi_document_warn(document,
                           "%sthe slope reaches %.3g; the shallow-string theory holds to 1 %% up to "
                           "%g, and its error grows with the slope's square",
-                          where, slope, SM_PRESTRESS_SHALLOW_SLOPE);
+                          where, slope, SMI_PRESTRESS_SHALLOW_SLOPE);
     if (stress > own->yield_stress_pa)
         smi_document_warn(document,
                           "%sthe stress reaches %.4g MPa, above --yield-stress, but the string is "
                           "taken as elastic",
                           where, 1e-6 * stress);
-    if (strain > SM_PRESTRESS_ELASTIC_STRAIN)
+    if (strain > SMI_PRESTRESS_ELASTIC_STRAIN)
         smi_document_warn(document,
                           "%sthe strain reaches %.3g %%; no steel is elastic above %g %%, and the "
                           "theory takes strains as small",
-                          where, 100.0 * strain, 100.0 * SM_PRESTRESS_ELASTIC_STRAIN);
+                          where, 100.0 * strain, 100.0 * SMI_PRESTRESS_ELASTIC_STRAIN);
 }
 
 /* Of `count` even places; the last is the length exactly. */

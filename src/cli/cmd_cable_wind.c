@@ -1,4 +1,5 @@
 /* staymodal cable wind */
+#include "cable/constants.h"
 #include "cli/cables.h"
 #include "cli/winds.h"
 
@@ -52,7 +53,7 @@ static sm_status check_modes(const cli_job *job, wind_job *own, sm_error *error)
     for (own->count = 0; own->count < (wanted ? wanted : MOST_MODES); own->count++) {
         sm_wind_mode *mode = &own->modes[own->count];
         SMI_TRY(sm_wind_check_mode(&own->cable, own->count + 1, &own->options, mode, error));
-        if (own->count >= least && mode->frequency_hz > SM_RAIN_WIND_HIGH_HZ)
+        if (own->count >= least && mode->frequency_hz > SMI_RAIN_WIND_HIGH_HZ)
             break;
     }
     cli_setting(job->result, "modes", smi_json_count(own->count));

@@ -1,4 +1,5 @@
 /* staymodal tension */
+#include "cable/inverse.h"
 #include "cli/forces.h"
 #include "cli/mechanics.h"
 
@@ -95,7 +96,7 @@ static sm_status settle_orders(const cli_arguments *arguments, const sm_model_op
             wanted = wanted || (size_t)only->numbers[k] == series->order[i];
         series->order[i] = wanted ? series->order[i] : 0;
     }
-    if (only && sm_tension_lacks(SM_MODEL_STRING, &item->cable, series))
+    if (only && smi_tension_lacks(SM_MODEL_STRING, &item->cable, series))
         return SMI_FAIL(error, SM_EDATA, "--only keeps none of the frequencies");
     return SM_OK;
 }
@@ -114,7 +115,7 @@ static sm_status estimate_all(const cli_job *job, sm_tension_options options,
     out->advice.model = options.model.model;
     if (compare)
         SMI_TRY(sm_tension_recommend(cable, &item->series, &options, &out->advice, error));
-    for (size_t m = 0; m < CLI_MODELS; m++) {
+    for (size_t m = 0; m < SMI_MODEL_COUNT; m++) {
         options.model.model = (sm_cable_model)m;
         const bool adds = m != SM_MODEL_ELEMENTS_FIT && m != SM_MODEL_FLEXIBLE_FIT &&
                           (m != SM_MODEL_ELEMENTS || sm_cable_fullest_model(cable) == m);
@@ -145,7 +146,7 @@ static sm_status run_cable(const cli_job *job, const sm_tension_options *options
         cli_tabulate_cable(document);
     if (status == SM_OK && alone && job->result->figure)
         cli_draw_cable(job->result->figure, &estimate);
-    for (size_t m = 0; m < CLI_MODELS; m++)
+    for (size_t m = 0; m < SMI_MODEL_COUNT; m++)
         sm_tension_free(estimate.by_model[m]);
     return status;
 }

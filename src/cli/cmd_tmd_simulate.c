@@ -52,7 +52,7 @@ typedef struct {
     cli_model model;
     double x0_m[SM_TMD_MOST];
     sm_series *force;
-    sm_simulation simulation;
+    sm_simulation_options simulation;
     sm_tmd_run *run;
 } simulation_job;
 
@@ -129,7 +129,7 @@ static sm_status check_force_options(const cli_arguments *arguments, sm_force_ki
 
 static void note_simulation(const cli_job *job, const simulation_job *own)
 {
-    const sm_simulation *run = &own->simulation;
+    const sm_simulation_options *run = &own->simulation;
     const bool random = run->force == SM_FORCE_RANDOM;
     const bool sines = random || run->force == SM_FORCE_HARMONIC;
     cli_result *result = job->result;
@@ -150,7 +150,7 @@ static void note_simulation(const cli_job *job, const simulation_job *own)
 static sm_status read_simulation(const cli_job *job, simulation_job *own, sm_error *error)
 {
     const cli_arguments *arguments = job->arguments;
-    sm_simulation *run = &own->simulation;
+    sm_simulation_options *run = &own->simulation;
     *run = sm_simulation_defaults();
     run->force = (sm_force_kind)cli_count(arguments, "force", run->force);
     SMI_TRY(check_force_options(arguments, run->force, error));

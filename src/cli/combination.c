@@ -16,7 +16,7 @@ static bool holds(const json_t *array, const json_t *value)
 
 static const char *point_name(const cli_combination *all, size_t index)
 {
-    const sm_point point = all->whole->points[index];
+    const sm_shape_point point = all->whole->points[index];
     return all->setups[point.setup].channels[point.channel].name;
 }
 

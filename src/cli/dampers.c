@@ -216,11 +216,11 @@ static void warn_of_places(sm_tmd_system listed, smi_document *document)
 {
     cli_warn_of_idle_dampers(&listed, document);
     for (size_t m = 0; m < listed.mode_count; m++) {
-        if (fabs(smi_shape_of(&listed, m, listed.observe_m)) < AT_NODE)
+        if (fabs(smi_shape_of(&listed, m, listed.observe_at_m)) < AT_NODE)
             smi_document_warn(document,
                               "mode %zu has a node where the cable is observed; see --observe-at",
                               listed.modes[m].order);
-        if (listed.force_m > 0.0 && fabs(smi_shape_of(&listed, m, listed.force_m)) < AT_NODE)
+        if (listed.force_at_m > 0.0 && fabs(smi_shape_of(&listed, m, listed.force_at_m)) < AT_NODE)
             smi_document_warn(document, "mode %zu has a node where the force acts; see --force-at",
                               listed.modes[m].order);
     }
@@ -277,8 +277,8 @@ sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error
     SMI_TRY(add_other_modes(job, model, error));
     SMI_TRY(cli_has_arms(job->arguments) ? read_stockbridges(job, model, error)
                                          : read_oscillators(job, model, error));
-    system->force_m = cli_number(job->arguments, "force-at", 0.0);
-    system->observe_m = cli_number(job->arguments, "observe-at", 0.0);
+    system->force_at_m = cli_number(job->arguments, "force-at", 0.0);
+    system->observe_at_m = cli_number(job->arguments, "observe-at", 0.0);
     SMI_TRY(smi_check_system(system, error));
 
     json_t *noted = json_array();
@@ -286,8 +286,8 @@ sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error
         smi_document_append(&job->result->document, noted,
                             cli_json_damper(system, &system->dampers[d]));
     cli_setting(job->result, "dampers", noted);
-    cli_setting(job->result, "force_at_m", json_place(system, system->force_m));
-    cli_setting(job->result, "observe_at_m", json_place(system, system->observe_m));
+    cli_setting(job->result, "force_at_m", json_place(system, system->force_at_m));
+    cli_setting(job->result, "observe_at_m", json_place(system, system->observe_at_m));
     sm_tmd_system listed = *system;
     listed.mode_count = model->listed;
     warn_of_places(listed, &job->result->document);

@@ -94,7 +94,7 @@ static void report_distribution(cli_result *result, const sm_draw *draws, size_t
                      &(smi_curve){"RMS", SMI_LINE, SMI_RED, count, share, .x = work + count});
 }
 
-sm_status cli_report_draws(const sm_tmd_system *system, const sm_simulation *simulation,
+sm_status cli_report_draws(const sm_tmd_system *system, const sm_simulation_options *simulation,
                            size_t count, cli_result *result, sm_error *error)
 {
     if (count > MOST_DRAWS)

@@ -7,7 +7,7 @@
 #include <staymodal/simulate.h>
 
 /** Runs the draws, and sets draws[], distribution, their tables and the figure. */
-sm_status cli_report_draws(const sm_tmd_system *system, const sm_simulation *simulation,
+sm_status cli_report_draws(const sm_tmd_system *system, const sm_simulation_options *simulation,
                            size_t count, cli_result *result, sm_error *error);
 
 #endif

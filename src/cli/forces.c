@@ -113,7 +113,7 @@ void cli_report_estimate(smi_document *document, json_t *object, const cli_estim
     report_modes(document, object, &measured->series, chosen);
 
     json_t *models = smi_document_set(document, object, "models", json_array());
-    for (size_t m = 0; m < CLI_MODELS; m++) {
+    for (size_t m = 0; m < SMI_MODEL_COUNT; m++) {
         if (!estimate->by_model[m])
             continue;
         json_t *row = smi_document_append(document, models, json_object());

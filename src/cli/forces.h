@@ -2,15 +2,14 @@
 #ifndef CLI_FORCES_H
 #define CLI_FORCES_H
 
+#include "cable/models.h"
 #include "cli/command.h"
 #include "io/measured.h"
-
-#define CLI_MODELS (SM_MODEL_ELEMENTS_FIT + 1)
 
 typedef struct {
     const smi_measured_cable *measured;
     sm_model_advice advice; /**< With no reason if the user chose the model. */
-    sm_tension *by_model[CLI_MODELS];
+    sm_tension *by_model[SMI_MODEL_COUNT];
     double rival_hz;
     bool elsewhere; /**< The command is not tension, and has no --orders. */
 } cli_estimate;

@@ -1,5 +1,6 @@
 #include "cli/winds.h"
 
+#include "cable/constants.h"
 #include "cli/cables.h"
 
 #include <math.h>
@@ -115,8 +116,8 @@ void cli_report_flow(smi_document *document, const sm_wind_flow *flow)
          flow->vortex_damping_ratio, SMI_SHOW_PERCENT},
         {"rain_wind_damping_ratio", "ζ against rain-wind, for mζ/ρD² = 10 [%]",
          flow->rain_wind_damping_ratio, SMI_SHOW_PERCENT},
-        {"rain_wind_low_m_s", "rain-wind from [m/s]", SM_RAIN_WIND_LOW_M_S, SMI_SHOW_PLAIN},
-        {"rain_wind_high_m_s", "rain-wind up to [m/s]", SM_RAIN_WIND_HIGH_M_S, SMI_SHOW_PLAIN},
+        {"rain_wind_low_m_s", "rain-wind from [m/s]", SMI_RAIN_WIND_LOW_M_S, SMI_SHOW_PLAIN},
+        {"rain_wind_high_m_s", "rain-wind up to [m/s]", SMI_RAIN_WIND_HIGH_M_S, SMI_SHOW_PLAIN},
         {"wake_constant", "constant of wake galloping", flow->wake_constant, SMI_SHOW_PLAIN},
     };
     const smi_figure_of_merit wind[] = {
@@ -145,15 +146,15 @@ void cli_warn_of_wind(smi_document *document, const sm_cable *cable, const sm_wi
     if (spacing == 0.0 && !isnan(flow->speed_m_s))
         smi_document_warn(document, "wake galloping is checked for a cable 2 to 6 diameters "
                                     "upwind, the worst case; --spacing gives the distance");
-    if (spacing > 0.0 && spacing < SM_WAKE_CLOSEST * cable->diameter_m)
+    if (spacing > 0.0 && spacing < SMI_WAKE_CLOSEST * cable->diameter_m)
         smi_document_warn(document,
                           "the formula for wake galloping starts at a spacing of %g "
                           "diameters",
-                          SM_WAKE_CLOSEST);
-    if (flow->reynolds >= SM_CRITICAL_REYNOLDS_LOW)
+                          SMI_WAKE_CLOSEST);
+    if (flow->reynolds >= SMI_CRITICAL_REYNOLDS_LOW)
         smi_document_warn(document,
                           "a Reynolds number of %.3g is %s the critical range, where the usual "
                           "--drag, --lift and --strouhal no longer hold",
                           flow->reynolds,
-                          flow->reynolds > SM_CRITICAL_REYNOLDS_HIGH ? "above" : "in");
+                          flow->reynolds > SMI_CRITICAL_REYNOLDS_HIGH ? "above" : "in");
 }

@@ -1,4 +1,4 @@
-#include <staymodal/window.h>
+#include "signal/window.h"
 
 #include "core/base.h"
 
@@ -27,7 +27,7 @@ static double weight_at(sm_window window, double x)
     return weight;
 }
 
-void sm_window_fill(sm_window window, bool symmetric, size_t count, double *out)
+void smi_window_fill(sm_window window, bool symmetric, size_t count, double *out)
 {
     const double period = (double)(symmetric ? count - 1 : count);
     for (size_t i = 0; i < count; i++)

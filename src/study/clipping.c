@@ -90,7 +90,7 @@ static size_t clipped_at(const ends *own)
                : 0;
 }
 
-size_t sm_clipped_samples(const sm_record *record, size_t channel)
+size_t smi_clipped_samples(const sm_record *record, size_t channel)
 {
     ends own = ends_of(sm_record_statistics(record, channel));
     for (size_t first = 0; first < record->samples; first += BLOCK)

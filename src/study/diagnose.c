@@ -7,6 +7,7 @@
 #include "oma/ambient.h"
 #include "oma/modes.h"
 #include "oma/shape.h"
+#include "study/clipping.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -303,7 +304,7 @@ sm_status sm_diagnose(const sm_record *record, sm_modes *modes, size_t threads,
     if (!symptoms)
         free(room);
     for (size_t i = 0; status == SM_OK && i < modes->count; i++)
-        if (sm_clipped_samples(record, modes->items[i].channel) > 0)
+        if (smi_clipped_samples(record, modes->items[i].channel) > 0)
             smi_flag_clipped(&modes->items[i], record);
     return status;
 }

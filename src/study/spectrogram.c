@@ -4,6 +4,7 @@
 #include "core/fit.h"
 #include "core/record.h"
 #include "signal/fft.h"
+#include "signal/window.h"
 #include "study/slice.h"
 
 #include <staymodal/window.h>
@@ -62,7 +63,7 @@ sm_status smi_spectrogram_of(const sm_record *record, double high_hz, smi_spectr
     smi_fft *fft = smi_fft_new(segment);
     const sm_status status = out->level_db && scratch && fft ? SM_OK : SMI_NO_MEMORY(error);
     if (status == SM_OK) {
-        sm_window_fill(SM_WINDOW_HANN, false, segment, scratch);
+        smi_window_fill(SM_WINDOW_HANN, false, segment, scratch);
         fill(record, scratch, fft, out);
         const double highest = gsl_stats_max(out->level_db, 1, cells);
         for (size_t i = 0; i < cells; i++)

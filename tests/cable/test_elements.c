@@ -1,5 +1,6 @@
 #include "tests/support.h"
 
+#include "cable/constants.h"
 #include "cable/elements.h"
 
 #define LENGTH 20.0
@@ -116,7 +117,7 @@ TEST(a_sagging_string_has_the_roots_of_irvine_through_the_crossover)
         sm_cable cable = cable_of(0.0, 0.0);
         double expected[SM_CABLE_MODES];
         cable.inclination_rad = 0.5;
-        const double load = MASS * SM_GRAVITY * cos(0.5) * LENGTH / TENSION;
+        const double load = MASS * SMI_GRAVITY * cos(0.5) * LENGTH / TENSION;
         cable.axial_stiffness_n = lambdas2[l] * TENSION * (1.0 + load * load / 8.0) / (load * load);
         for (size_t i = 0; i < SM_CABLE_MODES; i++)
             expected[i] = wave_hz(0.0, SMI_PI * (double)(i + 1));

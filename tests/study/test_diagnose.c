@@ -3,6 +3,7 @@
 
 #include "core/record.h"
 #include "oma/modes.h"
+#include "study/clipping.h"
 
 #include <gsl/gsl_randist.h>
 
@@ -118,7 +119,7 @@ static size_t clipped_of(double amplitude, double step, double limit)
     for (size_t i = 0; i < SAMPLES; i++)
         smi_record_values(record, 0)[i] =
             fmin(step * round(amplitude * sin((double)i) / step), limit);
-    const size_t count = sm_clipped_samples(record, 0);
+    const size_t count = smi_clipped_samples(record, 0);
     sm_record_free(record);
     return count;
 }

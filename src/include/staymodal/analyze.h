@@ -31,7 +31,7 @@ typedef struct {
 
 /** How a recommended mode came about. */
 typedef struct {
-    const sm_mode **estimates; /**< For each run its own sight of the mode, or NULL. */
+    const sm_mode **estimates; /**< For each run, one of that run's modes; or NULL. */
     size_t run;                /**< The one that is recommended. */
     char reason[256];
     sm_symptoms symptoms; /**< In the ambient stretch. */

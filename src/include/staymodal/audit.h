@@ -8,9 +8,6 @@
 extern "C" {
 #endif
 
-/** The fewest cables that the outlier test takes: of three, two alike would condemn the third. */
-#define SM_AUDIT_LEAST_GROUP 4
-
 typedef struct {
     const char *name;
     const char *group; /**< Of cables that are built alike. NULL or empty for none. */
@@ -43,7 +40,7 @@ typedef struct {
     size_t extreme; /**< The index of the cable furthest from the mean. */
     double mean;
     double std;
-    double statistic; /**< (extreme - mean) / std. NaN, as is the next, in too small a group. */
+    double statistic; /**< (extreme - mean) / std. NaN, as is the next, for under 4 cables. */
     double critical;
     bool outlier;
 } sm_audit_group;
@@ -52,8 +49,8 @@ typedef struct {
     sm_audit_finding *cables; /**< One for each cable, in the order given. */
     sm_audit_group *groups;   /**< In the order of their first cables. */
     size_t group_count;
-    size_t outside; /**< How many cables lie beyond their bounds. */
-    size_t worst;   /**< The index of the largest deviation. */
+    size_t outside_count; /**< How many cables lie beyond their bounds. */
+    size_t worst;         /**< The index of the largest deviation. */
     double mean_deviation;
     double mean_design_deviation;
     bool accepted; /**< The mean deviation, outliers included, is within the tolerance. */
@@ -68,6 +65,8 @@ sm_audit_options sm_audit_defaults(void);
  */
 sm_status sm_audit_forces(const sm_audit_cable *cables, size_t count,
                           const sm_audit_options *options, sm_audit **out, sm_error *error);
+
+/** Accepts NULL. */
 void sm_audit_free(sm_audit *audit);
 
 #ifdef __cplusplus

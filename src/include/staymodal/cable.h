@@ -8,10 +8,8 @@
 extern "C" {
 #endif
 
+/** The most frequencies in a list, and the highest order in a series. */
 #define SM_CABLE_MODES 64
-
-/** In m/s², as the papers take it. */
-#define SM_GRAVITY 9.81
 
 /** An end of a cable. All 0 is a pin that cannot move, with no socket. */
 typedef struct {
@@ -44,9 +42,6 @@ sm_cable sm_cable_defaults(void);
 
 /** Refuses an impossible cable with SM_EINVAL. Only its length and mass must be known. */
 sm_status sm_cable_check(const sm_cable *cable, sm_error *error);
-
-/** The parabola's sag normal to the chord, over the length. */
-double sm_cable_sag_ratio(const sm_cable *cable);
 
 /** Irvine's λ². NaN if the axial stiffness is unknown. */
 double sm_cable_sag_parameter(const sm_cable *cable);

@@ -19,7 +19,7 @@ typedef struct {
      */
     const sm_channel_info *channels;
     /** The damping comes from sm_ssi(), whose logarithm's bias in short records is known. */
-    bool efficient;
+    bool from_ssi;
 } sm_setup;
 
 typedef struct {
@@ -35,7 +35,7 @@ sm_combine_options sm_combine_defaults(void);
 typedef struct {
     size_t setup;
     size_t channel;
-} sm_point;
+} sm_shape_point;
 
 /** What one set-up has of a mode. */
 typedef struct {
@@ -46,7 +46,7 @@ typedef struct {
 typedef struct {
     /** Its channels are the points. A shape is NaN at those of a set-up that lacks the mode. */
     sm_modes *modes;
-    sm_point *points;       /**< The references, then each set-up's other channels. */
+    sm_shape_point *points; /**< The references, then each set-up's other channels. */
     sm_sighting *sightings; /**< [mode × set-ups + set-up] */
     /** For each mode, how the true damping varies among the records: a deviation, as a share. */
     double *scatter;

@@ -55,6 +55,8 @@ typedef struct {
 /**
  * How a damper serves one of the system's modes when its frequency is off by the share `shift`. On
  * a cable all other modes take part, as those of an undamped string.
+ *
+ * @param mode An index among the system's modes, and not an order.
  */
 sm_performance sm_tmd_performance(const sm_tmd_system *system, size_t mode, const sm_damper *damper,
                                   const sm_design_options *options, double shift);
@@ -72,8 +74,7 @@ typedef struct {
 
 /**
  * The damper that gives the worst-served of the system's modes the most damping within the stroke
- * limit. The system's dampers are ignored. If no damper meets the
- * target the best one is still given.
+ * limit. The system's dampers are ignored. If no damper meets the target the best is still given.
  */
 sm_status sm_tmd_design(const sm_tmd_system *system, const sm_design_options *options,
                         sm_design *out, sm_error *error);

@@ -1,5 +1,4 @@
-/* What in a record would mislead a damping method. docs/analyze.md has the tests and their rates.
- */
+/* What in a record would mislead a damping method. docs/analyze.md has the tests. */
 #ifndef STAYMODAL_DIAGNOSE_H
 #define STAYMODAL_DIAGNOSE_H
 
@@ -35,9 +34,6 @@ typedef struct {
  */
 sm_status sm_diagnose(const sm_record *record, sm_modes *modes, size_t threads,
                       sm_symptoms *symptoms, sm_error *error);
-
-/** How many of a channel's samples are piled up at its extremes; 0 if it is not clipped. */
-size_t sm_clipped_samples(const sm_record *record, size_t channel);
 
 #ifdef __cplusplus
 }

@@ -23,7 +23,7 @@ typedef enum {
     SM_MODEL_ELEMENTS_FIT
 } sm_cable_model;
 
-/** As on the command line. NULL past the last model. */
+/** As on the command line; a constant string. The models count from 0: NULL past the last. */
 const char *sm_cable_model_name(sm_cable_model model);
 
 typedef struct {
@@ -50,6 +50,8 @@ typedef struct {
 /**
  * The lowest `count` modes under the cable's tension. Its measured frequencies play no part.
  *
+ * @param count    From 1 to SM_CABLE_MODES.
+ * @param points   Along each shape, ends included: from count + 2 to 100001; or 0 for no shapes.
  * @param[out] out Owned by the caller: sm_cable_spectrum_free(). Untouched on failure.
  */
 sm_status sm_cable_frequencies(const sm_cable *cable, const sm_model_options *options, size_t count,

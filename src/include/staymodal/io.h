@@ -28,12 +28,11 @@ typedef enum {
 
 /** From `time_column` on, 0 or NULL leaves the matter to the reader. Strings are borrowed. */
 typedef struct {
-    double sample_rate_hz; /**< 0 takes it from the file; otherwise it overrides the file's. */
-    const char *channels;  /**< Names, or numbers from 1, between commas. NULL for all. */
-    double start_s;        /**< On the file's time axis. NaN: from the first sample. */
-    double end_s;          /**< Not included. NaN: to the last sample. */
-    const char
-        *variable; /**< Which to read of a file that holds several. NULL: the reader picks. */
+    double sample_rate_hz;   /**< 0 takes it from the file; otherwise it overrides the file's. */
+    const char *channels;    /**< Names, or numbers from 1, between commas. NULL for all. */
+    double start_s;          /**< On the file's time axis. NaN: from the first sample. */
+    double end_s;            /**< Not included. NaN: to the last sample. */
+    const char *variable;    /**< Of a file that holds several. NULL: the reader picks. */
     const char *start_clock; /**< "07:05" or "2021-06-14T07:05:30", in place of start_s; or NULL. */
     const char *end_clock;
     sm_gaps gaps;

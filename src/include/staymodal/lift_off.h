@@ -8,16 +8,13 @@
 extern "C" {
 #endif
 
-/** The fewest readings on either line. */
-#define SM_LIFT_OFF_LEAST_READINGS 3
-
 typedef struct {
     double tension_n;
     double tension_std_n;         /**< From the readings' scatter and the jack's calibration. */
     double tension_interval_n[2]; /**< 95 % */
     double displacement_m;        /**< At lift-off. */
     double compliance_m_n[2];     /**< Displacement per force, before lift-off and after. */
-    size_t readings[2];           /**< On each line. Those after the highest force are left out. */
+    size_t readings[2];           /**< On each line, 3 or more; none after the highest force. */
     double scatter_m;             /**< The standard deviation about the lines. */
     bool reloaded;                /**< The force fell, and rose again, on the way to its highest. */
     bool curved;                  /**< The readings leave the lines in runs, not at random. */

@@ -17,7 +17,7 @@ typedef struct {
                           sm_error *error);
 } sm_method;
 
-/** The methods in turn, from index 0; NULL past the last. */
+/** The methods in turn, from index 0; NULL past the last. Their order may change: go by name. */
 const sm_method *sm_method_at(size_t index);
 
 #ifdef __cplusplus

@@ -13,7 +13,7 @@ typedef struct {
     double high_hz;
 } sm_band;
 
-/** Which modes to analyse. With neither guesses nor bands they are found automatically. */
+/** Which modes to analyse. With no guesses or bands they are searched for. Lists are borrowed. */
 typedef struct {
     const double *guesses_hz; /**< Each names the highest peak within 0.9 to 1.1 times it. */
     size_t guess_count;
@@ -70,7 +70,7 @@ typedef struct {
     double frequency_hz; /**< Undamped. */
     double damping_ratio;
     double damping_interval[2];
-    unsigned flags;
+    unsigned flags; /**< Bits of sm_flag. */
 } sm_ringdown;
 
 /**
@@ -99,7 +99,7 @@ typedef struct {
     size_t triggers;   /**< Stretches averaged by random decrement. */
     sm_ringdown *ringdowns;
     size_t ringdown_count;
-    unsigned flags;
+    unsigned flags; /**< Bits of sm_flag. */
     sm_warnings warnings;
     sm_spectrum_fit spectrum; /**< Empty unless the method fits the spectrum. */
 } sm_mode;

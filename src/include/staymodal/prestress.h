@@ -11,12 +11,6 @@
 extern "C" {
 #endif
 
-/** Up to this slope, a sag of 1/20 of the span under an even load, the theory holds to 1 %. */
-#define SM_PRESTRESS_SHALLOW_SLOPE 0.2
-
-/** No steel is elastic beyond this strain. */
-#define SM_PRESTRESS_ELASTIC_STRAIN 0.01
-
 typedef struct {
     double length_m;          /**< The span. */
     double axial_stiffness_n; /**< EA. */
@@ -33,8 +27,8 @@ typedef struct {
     double midspan_deflection_m;
     double largest_deflection_m;
     double largest_deflection_at_m; /**< From the left support. */
-    double largest_slope;           /**< To be held against SM_PRESTRESS_SHALLOW_SLOPE. */
-    double largest_strain;          /**< To be held against SM_PRESTRESS_ELASTIC_STRAIN. */
+    double largest_slope;           /**< The theory holds to 1 % up to 0.2. */
+    double largest_strain;          /**< No steel is elastic beyond 0.01. */
 } sm_prestress_state;
 
 /** Nothing known, and no load. */

@@ -35,10 +35,10 @@ typedef struct {
     double history_rate_hz; /**< 0: at least 32 samples in the fastest cycle. */
     size_t threads;         /**< For draws. 0: all cores. The result does not depend on it. */
     bool always_cvode;      /**< Also where the matrix exponential would serve: a cross-check. */
-} sm_simulation;
+} sm_simulation_options;
 
 /** 20 s with no force; for a random one the thesis's 20 sines of 100 N up to 50 rad/s (Eq. 61). */
-sm_simulation sm_simulation_defaults(void);
+sm_simulation_options sm_simulation_defaults(void);
 
 typedef struct {
     double max_m; /**< Of the magnitude, also between the samples. */
@@ -81,7 +81,7 @@ typedef struct {
  * @param[out] out Owned by the caller: sm_tmd_run_free(). Untouched on failure.
  * @return SM_EINVAL, at once, for a run that is impossible or too long; SM_ENUMERIC if CVODE fails.
  */
-sm_status sm_tmd_simulate(const sm_tmd_system *system, const sm_simulation *simulation,
+sm_status sm_tmd_simulate(const sm_tmd_system *system, const sm_simulation_options *simulation,
                           sm_tmd_run **out, sm_error *error);
 
 /** Accepts NULL. */
@@ -97,9 +97,13 @@ typedef struct {
     double rms_ratio;
 } sm_draw;
 
-/** Simulates `count` random forces, with the simulation's seed and those that follow it. */
-sm_status sm_tmd_draws(const sm_tmd_system *system, const sm_simulation *simulation, size_t count,
-                       sm_draw *out, sm_error *error);
+/**
+ * Simulates `count` random forces, with the simulation's seed and those that follow it.
+ *
+ * @param[out] out Room for `count`.
+ */
+sm_status sm_tmd_draws(const sm_tmd_system *system, const sm_simulation_options *simulation,
+                       size_t count, sm_draw *out, sm_error *error);
 
 #ifdef __cplusplus
 }

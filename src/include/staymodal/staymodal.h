@@ -1,4 +1,19 @@
-/* All of libstaymodal. */
+/*
+ * All of libstaymodal. Unless a comment says otherwise, in every header:
+ *
+ * - A pointer must not be NULL; only the sm_error may always be. What a function is given stays
+ *   the caller's, and is not kept past the call.
+ * - A result that comes through a pointer to a pointer is the caller's. Its sm_*_free() frees all
+ *   that it points to, and accepts NULL.
+ * - A function that returns a status checks the values that it is given. One that returns none
+ *   checks nothing: its indices must be in range, and its structs such as the former accept.
+ * - Start a struct from its sm_*_defaults(), or from zeros if it has none, and set fields by name.
+ *
+ * Later releases keep every name, and the meaning of every field, so a program compiles as before.
+ * They may add functions, fields at a struct's end, constants to an enum and bits to `flags`, and
+ * may enlarge an array: give a switch a default, and take sizes from the macros. A release that
+ * changes a struct's layout or a constant's value has a new soname, and needs the program rebuilt.
+ */
 #ifndef STAYMODAL_STAYMODAL_H
 #define STAYMODAL_STAYMODAL_H
 

@@ -56,10 +56,6 @@ typedef struct {
     sm_warnings warnings;
 } sm_tension;
 
-/** What must still be known for the model to give a tension, in words; or NULL. */
-const char *sm_tension_lacks(sm_cable_model model, const sm_cable *cable,
-                             const sm_mode_series *series);
-
 /** @param[out] out Owned by the caller: sm_tension_free(). Untouched on failure. */
 sm_status sm_tension_estimate(const sm_cable *cable, const sm_mode_series *series,
                               const sm_tension_options *options, sm_tension **out, sm_error *error);

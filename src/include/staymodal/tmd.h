@@ -12,7 +12,7 @@ extern "C" {
 /** A damping ratio that follows an amplitude, linearly between points and level beyond them. */
 typedef struct {
     size_t count;              /**< 0: the damping is constant. */
-    const double *amplitude_m; /**< Rising. */
+    const double *amplitude_m; /**< Rising. Borrowed, as is the next. */
     const double *damping_ratio;
     bool against_clamp; /**< The amplitude is the cable's at the damper, not the stroke's. */
 } sm_damping_law;
@@ -29,18 +29,19 @@ typedef struct {
     sm_damping_law law;
 } sm_damper;
 
-/** The arrays are borrowed. There may be up to SM_TMD_MOST modes, and as many dampers. */
+/** The most modes in a system, and the most dampers. */
+#define SM_TMD_MOST 64
+
+/** The arrays are borrowed. */
 typedef struct {
     size_t mode_count;
     const sm_cable_mode *modes;
     size_t damper_count;
     const sm_damper *dampers;
-    double length_m;  /**< 0: there is one place only, where every mode's shape is 1. */
-    double force_m;   /**< Where a force acts. 0: at an antinode of the first mode. */
-    double observe_m; /**< Where the cable's motion is given. 0: likewise. */
+    double length_m;     /**< 0: there is one place only, where every mode's shape is 1. */
+    double force_at_m;   /**< Where a force acts. 0: at an antinode of the first mode. */
+    double observe_at_m; /**< Where the cable's motion is given. 0: likewise. */
 } sm_tmd_system;
-
-#define SM_TMD_MOST 64
 
 typedef struct {
     double frequency_hz; /**< |λ| / 2π */

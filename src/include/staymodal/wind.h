@@ -8,24 +8,6 @@
 extern "C" {
 #endif
 
-/** Where rain and wind together are known to excite a stay (section 2.4.9). */
-#define SM_RAIN_WIND_LOW_M_S 5.0
-#define SM_RAIN_WIND_HIGH_M_S 18.0
-#define SM_RAIN_WIND_LOW_HZ 0.5
-#define SM_RAIN_WIND_HIGH_HZ 3.3
-
-/** The least SM_SCRUTON_PTI against rain-wind vibration (FHWA-HRT-05-083). */
-#define SM_RAIN_WIND_SCRUTON 10.0
-/** The least SM_SCRUTON_DECREMENT against vortex-induced vibration (section 2.4.2). */
-#define SM_VORTEX_SCRUTON 10.0
-
-/** The critical range of a smooth cylinder (section 2.4.1). */
-#define SM_CRITICAL_REYNOLDS_LOW 1e5
-#define SM_CRITICAL_REYNOLDS_HIGH 5e5
-
-/** The closest spacing, in diameters, that the formula for wake galloping covers. */
-#define SM_WAKE_CLOSEST 2.0
-
 typedef enum {
     SM_WIND_LOGARITHMIC, /**< Eq. 21. */
     SM_WIND_POWER        /**< Eqs. 23 and 24: as fast and as steep at the reference height. */
@@ -60,8 +42,8 @@ typedef struct {
     double drag_n_m;
     double lift_n_m;
     double wake_constant;           /**< c of Eq. 30. */
-    double vortex_damping_ratio;    /**< That which reaches SM_VORTEX_SCRUTON. */
-    double rain_wind_damping_ratio; /**< That which reaches SM_RAIN_WIND_SCRUTON. */
+    double vortex_damping_ratio;    /**< That which gives SM_SCRUTON_DECREMENT 10. */
+    double rain_wind_damping_ratio; /**< That which gives SM_SCRUTON_PTI 10. */
 } sm_wind_flow;
 
 /**
@@ -83,7 +65,7 @@ typedef struct {
     double wake_speed_m_s;       /**< Eq. 30, with scruton_pti. */
     double wake_damping_ratio;   /**< Lifts that speed to the wind's. NaN without a wind speed. */
     double needed_damping_ratio; /**< The largest that an applicable check asks for. */
-    bool in_rain_wind_band;
+    bool in_rain_wind_band;      /**< From 0.5 to 3.3 Hz. */
     bool vortex_risk;
     bool rain_wind_risk;
     bool wake_risk;

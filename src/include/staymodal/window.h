@@ -2,12 +2,7 @@
 #ifndef STAYMODAL_WINDOW_H
 #define STAYMODAL_WINDOW_H
 
-#include <staymodal/error.h>
-
-#ifdef __cplusplus
-extern "C" {
-#endif
-
+/** As scipy.signal.get_window defines them. */
 typedef enum {
     SM_WINDOW_HANN,
     SM_WINDOW_HAMMING,
@@ -17,16 +12,5 @@ typedef enum {
     SM_WINDOW_BARTLETT,
     SM_WINDOW_RECTANGULAR
 } sm_window;
-
-/**
- * Writes `count` weights, 2 or more, as scipy.signal.get_window defines them.
- *
- * @param symmetric True: the last weight equals the first, as in MATLAB. False: periodic.
- */
-void sm_window_fill(sm_window window, bool symmetric, size_t count, double *out);
-
-#ifdef __cplusplus
-}
-#endif
 
 #endif
