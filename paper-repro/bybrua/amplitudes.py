@@ -1,7 +1,7 @@
 """Damping against amplitude."""
 
 from bybrua.published import published
-from bybrua.sensors import sensors, windows_in
+from bybrua.sensors import sensors
 from repro.item import Item
 
 
@@ -11,7 +11,7 @@ def against_amplitude(item: Item) -> None:
     options_given = (*item.words("windows"), *item.words("sensors_at"))
     drawn, beating, amplitudes_mm = [], [], []
     for sensor in sensors(item, "heave"):
-        window = sensor.within(windows_in(sensor.keys["amplitude"])[0])
+        window = sensor.within(sensor.amplitude_window())
         (mode,) = item.run("amplitude", *window, *options, *options_given)["modes"]
         points = [point for point in mode["points"] if point["antinode_amplitude"] is not None]
         if "beating" in mode["flags"] or not points:

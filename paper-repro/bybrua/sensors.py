@@ -49,6 +49,9 @@ class Sensor:
     def decays(self) -> list[Window]:
         return windows_in(self.keys["decays"])
 
+    def amplitude_window(self) -> Window:
+        return windows_in(self.keys["amplitude"])[0]
+
 
 def sensors(item: Item, *directions: str) -> list[Sensor]:
     return [Sensor(item, name, *directions) for name in item.record["sensors"]]
@@ -60,7 +63,7 @@ def chosen(item: Item, *directions: str) -> tuple[Sensor, Window | None]:
     text = item.parameters.get("window")
     window = None
     if text == "amplitude":
-        window = windows_in(sensor.keys["amplitude"])[0]
+        window = sensor.amplitude_window()
     elif text and text.startswith("decay "):
         if int(text[6:]) > len(sensor.decays()):
             raise Problem(f'"decays" has no window for {text}')

@@ -28,9 +28,13 @@ def profile(item: Item) -> None:
     item.set(magnification=item.number("magnification"))
 
 
+def nominal_area_mm2(diameter_mm: float) -> float:
+    return math.pi * diameter_mm**2 / 4
+
+
 def areas(item: Item) -> None:
     def add(diameter_mm: float, share: float) -> float:
-        nominal_mm2 = math.pi * diameter_mm**2 / 4
+        nominal_mm2 = nominal_area_mm2(diameter_mm)
         item.row(
             {
                 "diameter [mm]": diameter_mm,
@@ -43,7 +47,7 @@ def areas(item: Item) -> None:
 
     shares = []
     for diameter_mm, area_mm2 in zip(*map(item.numbers, ("diameters_mm", "effective_areas_mm2"))):
-        shares.append(area_mm2 / (math.pi * diameter_mm**2 / 4))
+        shares.append(area_mm2 / nominal_area_mm2(diameter_mm))
         item.compare(f"{diameter_mm:g} mm, nominal area", add(diameter_mm, shares[-1]))
         item.compare(f"{diameter_mm:g} mm, share", 100 * shares[-1])
     diameter_mm, share = item.number("diameter_mm"), statistics.fmean(shares)
