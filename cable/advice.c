@@ -1,6 +1,7 @@
 /* Which model to believe. */
 #include <staymodal/tension.h>
 
+#include "cable/inverse.h"
 #include "cable/models.h"
 #include "cable/supports.h"
 
@@ -15,13 +16,8 @@ static sm_status try_model(const sm_cable *cable, const sm_mode_series *series,
                            sm_tension_options options, sm_cable_model model, sm_cable *fitted,
                            double *stiffness_std_nm2, sm_error *error)
 {
-    sm_tension *tension = NULL;
     options.model.model = model;
-    SMI_TRY(sm_tension_estimate(cable, series, &options, &tension, error));
-    *fitted = tension->cable;
-    *stiffness_std_nm2 = tension->stiffness_std_nm2;
-    sm_tension_free(tension);
-    return SM_OK;
+    return smi_tension_fit(cable, series, &options, fitted, stiffness_std_nm2, error);
 }
 
 static sm_cable_model choose(const sm_cable *cable, bool sags, bool bends, const char **why)

@@ -28,6 +28,11 @@ typedef struct {
 const char *smi_tension_lacks(sm_cable_model model, const sm_cable *cable,
                               const sm_mode_series *series);
 
+/** What sm_tension_estimate() fits, without the further solutions that its uncertainty takes. */
+sm_status smi_tension_fit(const sm_cable *cable, const sm_mode_series *series,
+                          const sm_tension_options *options, sm_cable *fitted,
+                          double *stiffness_std_nm2, sm_error *error);
+
 /** Refuses frequencies that do not rise. */
 sm_status smi_check_frequencies(const sm_mode_series *series, sm_error *error);
 

@@ -219,7 +219,14 @@ static void combine(double fit_factor, sm_tension *out)
     out->interval_n[1] = fmin(tension_n + with_ends, most + without_ends);
 }
 
-static sm_status estimate(const smi_inverse *problem, sm_tension *out, sm_error *error)
+typedef struct {
+    smi_solution solution;
+    double noise;      /* of each frequency, as a share */
+    double fit_factor; /* the deviations in half of the fit's interval */
+} best_fit;
+
+/* Fills what needs no further solution: the cable, and how well it fits. */
+static sm_status fit(const smi_inverse *problem, best_fit *best, sm_tension *out, sm_error *error)
 {
     const sm_tension_options *options = &problem->options;
     const size_t count = problem->series.count;
@@ -246,7 +253,17 @@ static sm_status estimate(const smi_inverse *problem, sm_tension *out, sm_error 
     for (size_t i = 0; i < count; i++)
         out->mode_tension_n[i] = solution.mode_tension_n[i];
     out->scatter_n = sqrt(gsl_stats_tss(solution.mode_tension_n, 1, count) / (double)count);
+    *best = (best_fit){solution, noise,
+                       fmax(freedom > 0.0 ? smi_t95(freedom) * scatter / noise : 0.0, SMI_Z95)};
+    return SM_OK;
+}
 
+static sm_status estimate(const smi_inverse *problem, sm_tension *out, sm_error *error)
+{
+    const sm_tension_options *options = &problem->options;
+    best_fit best;
+    SMI_TRY(fit(problem, &best, out, error));
+    const double noise = best.noise;
     smi_inverse nudged[] = {*problem, *problem};
     nudged[0].cable.length_m *= 1.0 + NUDGE;
     nudged[1].cable.mass_kg_m *= 1.0 + NUDGE;
@@ -255,9 +272,24 @@ static sm_status estimate(const smi_inverse *problem, sm_tension *out, sm_error 
     SMI_TRY(
         sensitivity(&nudged[1], noise, out, options->mass_uncertainty, &out->mass_std_n, error));
     bound_by_restraint(problem, noise, out);
+    combine(best.fit_factor, out);
+    smi_warn_of_estimate(problem, &best.solution, out);
+    return SM_OK;
+}
 
-    combine(fmax(freedom > 0.0 ? smi_t95(freedom) * scatter / noise : 0.0, SMI_Z95), out);
-    smi_warn_of_estimate(problem, &solution, out);
+sm_status smi_tension_fit(const sm_cable *cable, const sm_mode_series *series,
+                          const sm_tension_options *options, sm_cable *fitted,
+                          double *stiffness_std_nm2, sm_error *error)
+{
+    smi_inverse problem = {.cable = *cable, .options = *options};
+    SMI_TRY(pose(&problem, series, error));
+    if (model_of(&problem)->traits & SMI_HAS_TWO_MODES)
+        SMI_TRY(keep_two_modes(&problem, error));
+    best_fit best;
+    sm_tension tension = {0};
+    SMI_TRY(fit(&problem, &best, &tension, error));
+    *fitted = tension.cable;
+    *stiffness_std_nm2 = tension.stiffness_std_nm2;
     return SM_OK;
 }
 
