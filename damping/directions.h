@@ -15,11 +15,6 @@ typedef struct {
     size_t lines;
 } smi_lines;
 
-static inline double smi_power(double complex value)
-{
-    return creal(value) * creal(value) + cimag(value) * cimag(value);
-}
-
 /** Σ conj(a) b */
 double complex smi_inner(const double complex *a, const double complex *b, size_t count);
 

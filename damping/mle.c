@@ -3,6 +3,7 @@
 
 #include "core/fit.h"
 #include "core/parallel.h"
+#include "core/power.h"
 #include "core/record.h"
 #include "damping/mle_bands.h"
 #include "damping/sources.h"

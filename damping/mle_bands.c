@@ -6,6 +6,7 @@
 #include "core/record.h"
 #include "damping/survey.h"
 #include "oma/ambient.h"
+#include "oma/modes.h"
 #include "signal/spares.h"
 
 #include <math.h>

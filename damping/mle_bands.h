@@ -5,8 +5,6 @@
 #include "damping/directions.h"
 #include "oma/peaks.h"
 
-#define SMI_TWIN_REACH 0.02 /* of the frequency */
-
 /** Peaks that are too close to be fitted apart. */
 typedef struct {
     const smi_peak *peaks; /**< By rising frequency. */

@@ -5,6 +5,7 @@
  */
 #include "damping/source.h"
 
+#include "core/power.h"
 #include "oma/ambient.h"
 
 #include <math.h>

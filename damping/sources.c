@@ -8,6 +8,7 @@
 #include "damping/sources.h"
 
 #include "core/matrix.h"
+#include "core/power.h"
 #include "damping/separate.h"
 
 #include <math.h>

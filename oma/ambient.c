@@ -9,7 +9,6 @@
 #define FEWEST_CYCLES 20.0
 #define WEAKEST_PEAK 1e-8 /* 80 dB down, peaks come from the rounding of the samples */
 #define FEW_DECAY_TIMES 5.0
-#define WANTED_PRECISION 0.2
 
 sm_status smi_check_ambient(const sm_search *search, const sm_record *record, sm_error *error)
 {
@@ -37,6 +36,6 @@ void smi_mode_flag_if_short(sm_mode *mode, double rate_per_s, double record_s)
                  SMI_SHORT_RECORD_OPENING
                  "%.1f decay times, so damping is known to ±%.0f %% at best; "
                  "±%.0f %% needs %.0f min",
-                 decay_times, 100.0 / sqrt(decay_times), 100.0 * WANTED_PRECISION,
-                 ceil(1.0 / (rate_per_s * WANTED_PRECISION * WANTED_PRECISION) / 60.0));
+                 decay_times, 100.0 / sqrt(decay_times), 100.0 * SMI_WANTED_PRECISION,
+                 ceil(1.0 / (rate_per_s * SMI_WANTED_PRECISION * SMI_WANTED_PRECISION) / 60.0));
 }

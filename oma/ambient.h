@@ -7,6 +7,9 @@
 /** With fewer decay times than this in the record, a steady tone would look the same as a mode. */
 #define SMI_FEWEST_DECAY_TIMES 0.5
 
+/** The deviation of a damping ratio, as a share, for which a length of record is advised. */
+#define SMI_WANTED_PRECISION 0.2
+
 /** smi_check_search(), and refuses more channels than a matrix of them can hold. */
 sm_status smi_check_ambient(const sm_search *search, const sm_record *record, sm_error *error);
 

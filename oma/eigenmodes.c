@@ -3,17 +3,13 @@
 
 #include "core/base.h"
 #include "core/matrix.h"
+#include "core/power.h"
 
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_math.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static double squared(double complex z)
-{
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
 
 /* `left` and `right` hold a vector's real part and then its imaginary part, as LAPACK has them. */
 static void add_mode(const smi_subspace *subspace, double complex value, const double *left,
@@ -37,9 +33,9 @@ static void add_mode(const smi_subspace *subspace, double complex value, const d
     const double complex scale = 1.0 / product;
     for (size_t k = 0; k < order; k++) {
         own_left[k] *= scale;
-        level += squared(own_left[k]);
-        future_variance += squared(own_left[k]) / gsl_pow_2(subspace->correlations[k]);
-        past_variance += squared(own_right[k]);
+        level += smi_power(own_left[k]);
+        future_variance += smi_power(own_left[k]) / gsl_pow_2(subspace->correlations[k]);
+        past_variance += smi_power(own_right[k]);
     }
     if (!isfinite(future_variance))
         return;
@@ -169,7 +165,7 @@ sm_status smi_decay_variance(const smi_subspace *subspace, size_t order, const s
         plain += sides * creal(e.plain * x.plain);
         pseudo += sides * e.pseudo * x.pseudo;
     }
-    *out = 0.5 * (plain / squared(mode->value) + creal(pseudo / (mode->value * mode->value))) /
+    *out = 0.5 * (plain / smi_power(mode->value) + creal(pseudo / (mode->value * mode->value))) /
            (double)covariance->windows;
     free(taps);
     return SM_OK;

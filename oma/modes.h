@@ -5,6 +5,9 @@
 #include "core/base.h"
 #include "oma/peaks.h"
 
+/** Modes nearer than this share of their frequency are twins. */
+#define SMI_TWIN_REACH 0.02
+
 /** Raises a flag on a mode, with the sentence that explains it. */
 #define SMI_FLAG(mode, flag, ...)                                                                  \
     ((mode)->flags |= (unsigned)(flag), smi_warn(&(mode)->warnings, __VA_ARGS__))

@@ -10,7 +10,8 @@
 
 #define NEAR_NODE 0.1 /* of a set-up's largest motion */
 
-double complex smi_setup_shape(const smi_setups *setups, size_t setup, const sm_mode *mode,
+/* A set-up's shape at a channel, in the unit that all share. */
+static double complex shape_at(const smi_setups *setups, size_t setup, const sm_mode *mode,
                                size_t channel)
 {
     double complex value = smi_shape_at(mode->shape, channel);
@@ -29,7 +30,7 @@ double smi_reference_shape(const smi_setups *setups, size_t setup, const sm_mode
     const size_t count = setups->options.reference_count;
     double length = 0.0;
     for (size_t r = 0; mode && mode->shape && r < count; r++) {
-        out[r] = smi_setup_shape(setups, setup, mode, setups->items[setup].references[r]);
+        out[r] = shape_at(setups, setup, mode, setups->items[setup].references[r]);
         length = hypot(length, cabs(out[r]));
     }
     if (!isnormal(length))
@@ -106,7 +107,7 @@ sm_status smi_join_shapes(const smi_setups *setups, const sm_shape_point *points
         known[s] = scale_setup(setups, s, &sightings[s], whole, own, shapes > 1, &scale);
         for (; p < point_count && points[p].setup == s; p++)
             if (known[s])
-                whole[p] = scale * smi_setup_shape(setups, s, sightings[s].mode, points[p].channel);
+                whole[p] = scale * shape_at(setups, s, sightings[s].mode, points[p].channel);
     }
     if (any) {
         flag_nodes(whole, references, points, point_count, mode);

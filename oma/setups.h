@@ -13,10 +13,6 @@ typedef struct {
     bool to_displacement;
 } smi_setups;
 
-/** A set-up's shape at a channel, in the unit that all share. */
-double complex smi_setup_shape(const smi_setups *setups, size_t setup, const sm_mode *mode,
-                               size_t channel);
-
 /** Writes its shape at the references, with a length of 1. Returns the length it had; 0 if none. */
 double smi_reference_shape(const smi_setups *setups, size_t setup, const sm_mode *mode,
                            double complex *out);

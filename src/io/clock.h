@@ -12,6 +12,10 @@
 #define SMI_DAY_S 86400L
 #define SMI_NO_DAY LONG_MIN
 
+/** A bare number between these is taken for Unix seconds. */
+#define SMI_UNIX_1990_S 6.3e8
+#define SMI_UNIX_2100_S 4.1e9
+
 typedef struct {
     /** Days from 1970 in each sm_date_order, or SMI_NO_DAY; for SM_DATES_AUTO, if it is plain. */
     long day[SM_DATES_YEAR_FIRST + 1];

@@ -2,6 +2,7 @@
 #include <staymodal/join.h>
 
 #include "core/base.h"
+#include "io/clock.h"
 #include "io/input.h"
 #include "io/join.h"
 #include "io/read.h"
@@ -14,7 +15,6 @@
 #include <string.h>
 
 #define RATES_DIFFER 0.01
-#define DAY_S 86400.0
 
 static sm_status time_from_rate(smi_part *part, sm_error *error)
 {
@@ -97,9 +97,9 @@ static bool place_by_clocks(smi_joining *joining)
         if (clock->zoned && origin.zoned)
             whole_s -= (double)(clock->zone_s - origin.zone_s);
         if (!dated) /* the day that puts it nearest to the file before */
-            whole_s -= DAY_S * round((whole_s + part->time_s[0] -
-                                      0.5 * (part[-1].time_s[0] + smi_part_end_s(part - 1))) /
-                                     DAY_S);
+            whole_s -= SMI_DAY_S * round((whole_s + part->time_s[0] -
+                                          0.5 * (part[-1].time_s[0] + smi_part_end_s(part - 1))) /
+                                         SMI_DAY_S);
         const double by_s = whole_s + (clock->rest_s - origin.rest_s);
         shift(part, by_s);
         if (part->time_s[0] < earliest_s) {

@@ -3,6 +3,7 @@
 
 #include "core/base.h"
 #include "io/binary.h"
+#include "io/clock.h"
 #include "io/columns.h"
 #include "io/guard.h"
 #include "io/input.h"
@@ -22,7 +23,6 @@
 /* MATLAB's serial dates count days; these are the first of 1970 and of 2100. */
 #define DATENUM_1970 719529.0
 #define DATENUM_2100 767011.0
-#define DAY_S 86400.0
 
 typedef struct {
     const char *path;
@@ -181,9 +181,9 @@ static sm_status read_time(const smi_mat_file *file, const smi_mat_array *array,
     SMI_TRY(smi_mat_numbers(file, array, false, time, error));
     const double step = (time[record->samples - 1] - time[0]) / (double)(record->samples - 1);
     /* As seconds, these would be 100 kHz or more on the ninth day. */
-    const bool dates = time[0] > DATENUM_1970 && time[0] < DATENUM_2100 && step * DAY_S < 1.1;
+    const bool dates = time[0] > DATENUM_1970 && time[0] < DATENUM_2100 && step * SMI_DAY_S < 1.1;
     for (size_t i = 0; dates && i < record->samples; i++)
-        time[i] = (time[i] - DATENUM_1970) * DAY_S;
+        time[i] = (time[i] - DATENUM_1970) * SMI_DAY_S;
     if (dates)
         smi_warn(&record->warnings, "%s is taken as MATLAB's serial dates, in days", array->path);
     table->named = true;

@@ -2,13 +2,13 @@
 
 #include "core/base.h"
 #include "core/units.h"
+#include "io/clock.h"
 #include "io/pages.h"
 
 #include <math.h>
 #include <string.h>
 
 #define ROWS_LOOKED_AT 256
-#define DAY_S 86400.0
 #define YEAR_2000_S 946684800.0
 #define YEAR_2100_S 4102444800.0
 
@@ -60,7 +60,7 @@ static double serial_day_of_1970(const double *time, size_t count)
     static const double origins[] = {25569.0, 719529.0};
     const double step = (time[count - 1] - time[0]) / (double)(count - 1);
     for (size_t i = 0; i < SMI_COUNT(origins); i++) {
-        const double since_s = (time[0] - origins[i]) * DAY_S;
+        const double since_s = (time[0] - origins[i]) * SMI_DAY_S;
         if (since_s >= YEAR_2000_S && since_s < YEAR_2100_S && step > 0.0 && step < 5e-6)
             return origins[i];
     }
@@ -70,13 +70,13 @@ static double serial_day_of_1970(const double *time, size_t count)
 static void take_serial_days(sm_record *record, double *time, double day_of_1970)
 {
     const double origin = time[0];
-    const double first_s = round((origin - day_of_1970) * DAY_S * 1e4) / 1e4;
+    const double first_s = round((origin - day_of_1970) * SMI_DAY_S * 1e4) / 1e4;
     record->clock = (smi_wall_clock){.known = true,
                                      .dated = true,
                                      .whole_s = floor(first_s),
                                      .rest_s = first_s - floor(first_s)};
     for (size_t i = 0; i < record->samples; i++)
-        time[i] = (time[i] - origin) * DAY_S;
+        time[i] = (time[i] - origin) * SMI_DAY_S;
 }
 
 sm_status smi_read_stamps(smi_table *table, size_t column, smi_stamps *out, sm_error *error)
@@ -100,7 +100,7 @@ sm_status smi_read_stamps(smi_table *table, size_t column, smi_stamps *out, sm_e
     sm_record_read(record, column, 0, record->samples, time);
 
     const double day_of_1970 =
-        !unit || unit->to_si == DAY_S ? serial_day_of_1970(time, record->samples) : 0.0;
+        !unit || unit->to_si == SMI_DAY_S ? serial_day_of_1970(time, record->samples) : 0.0;
     if (day_of_1970 > 0.0) {
         if (!unit)
             smi_warn(&record->warnings,

@@ -8,7 +8,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define DAY_S ((double)SMI_DAY_S)
 #define YEAR_9999_S 2.5e11
 
 bool sm_record_clock(const sm_record *record, double time_s, char out[SM_CLOCK_SIZE])
@@ -118,13 +117,13 @@ static sm_status resolve(const smi_table *table, const char *option, const char 
     whole_s += bound.zoned ? (double)(clock->zone_s - bound.zone_s) : 0.0;
     const double rest_s = bound.rest_s - clock->rest_s;
     if (!bound.dated) {
-        whole_s += DAY_S * ceil((span_s[0] - whole_s - rest_s) / DAY_S);
+        whole_s += SMI_DAY_S * ceil((span_s[0] - whole_s - rest_s) / SMI_DAY_S);
         const double time_s = whole_s + rest_s;
-        if (!earliest && time_s + DAY_S <= span_s[1])
+        if (!earliest && time_s + SMI_DAY_S <= span_s[1])
             return SMI_FAIL(error, SM_EDATA, "%s passes %s more than once; give %s with its date",
                             table->file_name, text, option);
-        if (time_s - span_s[1] > span_s[0] - (time_s - DAY_S))
-            whole_s -= DAY_S;
+        if (time_s - span_s[1] > span_s[0] - (time_s - SMI_DAY_S))
+            whole_s -= SMI_DAY_S;
     }
     *out_s = whole_s + rest_s;
     return SM_OK;

@@ -11,8 +11,6 @@
 #define NONE SMI_SHEET_COLUMNS
 #define TEXT_SIZE 128
 #define TIME_WORDS "time* date* unix* epoch dt t seconds hours days elapsed"
-#define UNIX_1990_S 6.3e8
-#define UNIX_2100_S 4.1e9
 #define EXCEL_1970_DAYS 25569.0
 
 enum {
@@ -158,15 +156,15 @@ static sm_status read_numbers(smi_weather_table table, size_t column, double *ti
     const double first = times_s[table.first];
     const double day_s = (double)SMI_DAY_S;
     const double serial_s = (first - EXCEL_1970_DAYS) * day_s;
-    const bool serial = serial_s > UNIX_1990_S && serial_s < UNIX_2100_S &&
+    const bool serial = serial_s > SMI_UNIX_1990_S && serial_s < SMI_UNIX_2100_S &&
                         !*table.sheet->headings[column].unit &&
                         !smi_heading_has(table.sheet, column, "s sec seconds elapsed");
-    weather->zoned = first > UNIX_1990_S;
+    weather->zoned = first > SMI_UNIX_1990_S;
     weather->dated = weather->zoned || serial;
     for (size_t row = table.first; row < table.sheet->rows; row++)
-        times_s[row] = serial                ? round((times_s[row] - EXCEL_1970_DAYS) * day_s)
-                       : first > UNIX_2100_S ? times_s[row] / 1e3
-                                             : times_s[row];
+        times_s[row] = serial                    ? round((times_s[row] - EXCEL_1970_DAYS) * day_s)
+                       : first > SMI_UNIX_2100_S ? times_s[row] / 1e3
+                                                 : times_s[row];
     return SM_OK;
 }
 

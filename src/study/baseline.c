@@ -2,13 +2,13 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "io/clock.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>
 #include <math.h>
 #include <stdlib.h>
 
-#define DAY_S 86400.0
 #define USUAL_BLOCKS 7.0
 #define MAD_TO_STD 1.4826
 #define STRAY 5.0        /* standard deviations from its block's median */
@@ -31,12 +31,12 @@ sm_status smi_choose_period(const double *times_s, size_t count, const double st
 
     const double start_s = fmax(stated[0], times_s[0]);
     const double span_s = times_s[count - 1] + step_s - start_s;
-    const bool days = span_s >= 2.0 * SMI_LEAST_BLOCKS * DAY_S;
-    const double least_s = USUAL_BLOCKS * fmax(step_s, days ? DAY_S : 0.0);
+    const bool days = span_s >= 2.0 * SMI_LEAST_BLOCKS * SMI_DAY_S;
+    const double least_s = USUAL_BLOCKS * fmax(step_s, days ? SMI_DAY_S : 0.0);
     const double length_s = isnan(stated[1]) ? fmax(span_s / 4.0, fmin(least_s, span_s / 2.0))
                                              : fmin(stated[1] - start_s, span_s);
-    const double block_s = length_s >= SMI_LEAST_BLOCKS * DAY_S
-                               ? DAY_S * fmax(round(step_s / DAY_S), 1.0)
+    const double block_s = length_s >= SMI_LEAST_BLOCKS * SMI_DAY_S
+                               ? SMI_DAY_S * fmax(round(step_s / SMI_DAY_S), 1.0)
                                : step_s * fmax(floor(length_s / USUAL_BLOCKS / step_s), 1.0);
     const double whole_s = block_s * floor(length_s / block_s + 1e-6);
     *out = (smi_period){start_s, start_s + (isnan(stated[1]) ? whole_s : length_s), block_s};

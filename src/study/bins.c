@@ -3,6 +3,7 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "oma/modes.h"
 
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_statistics_double.h>
@@ -16,7 +17,6 @@
 #define SHARED_ERROR 4.5
 #define OUTER_BIN 1.4 /* the mean of the top fifth of a normal distribution */
 #define HARMLESS_BIAS 0.02
-#define TWIN_REACH 0.02 /* modes this near are fitted together, and share their errors */
 
 typedef struct {
     const smi_visit *visit;
@@ -62,7 +62,10 @@ static bool load_is_clear(const member *members, size_t count, size_t track, dou
            HARMLESS_BIAS * gsl_stats_sd(work, 1, count);
 }
 
-/* The same wind drives the other modes, whose luck is their own. False if there are none. */
+/*
+ * The same wind drives the other modes, whose luck is their own; but not a twin's, which was fitted
+ * together with this one. False if there are none.
+ */
 static bool borrow_load(const smi_campaign *campaign, size_t track, member *members, size_t count,
                         double *others)
 {
@@ -74,7 +77,7 @@ static bool borrow_load(const smi_campaign *campaign, size_t track, member *memb
             campaign->tracks[t].frequency_hz / campaign->tracks[track].frequency_hz;
         double mean = 0.0;
         double seen = 0.0;
-        for (int pass = 0; pass < 2 && fabs(ratio - 1.0) > TWIN_REACH; pass++)
+        for (int pass = 0; pass < 2 && fabs(ratio - 1.0) > SMI_TWIN_REACH; pass++)
             for (size_t i = 0; i < count; i++) {
                 const smi_sighting *other = smi_sighting_of(members[i].visit, t);
                 const double load = other ? log_load(other) : NAN;

@@ -3,6 +3,7 @@
 
 #include "core/base.h"
 #include "core/parallel.h"
+#include "core/power.h"
 #include "core/record.h"
 #include "oma/ambient.h"
 #include "oma/modes.h"
@@ -19,7 +20,6 @@
 #define GAP_USED 0.6       /* of the way to a neighbour */
 #define SHAPE_ROUNDS 20
 #define MOSTLY_ONE_WAY 0.6 /* the drift over the range of the parts' frequencies */
-#define WANTED_PRECISION 0.2
 
 typedef struct {
     const sm_record *record;
@@ -109,7 +109,7 @@ static void project(const smi_slice *band, const double complex *shape, const do
     double size = 0.0;
     for (size_t c = 0; blind_to && c < band->channels; c++) {
         overlap += conj(smi_shape_at(blind_to, c)) * shape[c];
-        size += smi_squared(smi_shape_at(blind_to, c));
+        size += smi_power(smi_shape_at(blind_to, c));
     }
     double complex gain = 0.0;
     for (size_t c = 0; c < band->channels; c++) {
@@ -171,7 +171,7 @@ static void note_length(sm_mode *mode, double duration_s, sm_symptoms *own)
     if (rate == 0.0)
         return;
     own->decay_times = rate * duration_s;
-    own->needed_s = 1.0 / (rate * WANTED_PRECISION * WANTED_PRECISION);
+    own->needed_s = 1.0 / (rate * SMI_WANTED_PRECISION * SMI_WANTED_PRECISION);
     if (!(mode->flags & SM_FLAG_SHORT_RECORD))
         smi_mode_flag_if_short(mode, rate, duration_s);
 }

@@ -2,6 +2,7 @@
 #include <staymodal/analyze.h>
 
 #include "core/base.h"
+#include "oma/modes.h"
 #include "study/symptoms.h"
 
 #include <math.h>

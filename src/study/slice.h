@@ -42,9 +42,4 @@ typedef struct {
  */
 smi_slow_motion smi_slice_motion(const smi_slice *band, size_t count, double complex *room);
 
-static inline double smi_squared(double complex value)
-{
-    return creal(value) * creal(value) + cimag(value) * cimag(value);
-}
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "core/power.h"
 #include "core/record.h"
 #include "signal/fft.h"
 #include "signal/window.h"
@@ -30,7 +31,7 @@ static void add_segment(const sm_record *record, size_t first, const double *win
             fft->time[i] = window[i] * (fft->time[i] - mean);
         smi_fft_forward(fft, fft->length);
         for (size_t k = 0; k < rows; k++)
-            column[k * COLUMNS] += smi_squared(fft->spectrum[k]);
+            column[k * COLUMNS] += smi_power(fft->spectrum[k]);
     }
 }
 

@@ -8,6 +8,7 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "core/power.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>
@@ -37,7 +38,7 @@ static double outer_power(const smi_slice *band, size_t count)
     const double complex *lowest = band->values + (band->count - count) / 2;
     double sum = 0.0;
     for (size_t k = 0; k < count / 4; k++)
-        sum += smi_squared(lowest[k]) + smi_squared(lowest[count - 1 - k]);
+        sum += smi_power(lowest[k]) + smi_power(lowest[count - 1 - k]);
     return 2.0 * sum / (double)count;
 }
 
@@ -58,13 +59,13 @@ static part fit_part(const double complex *z, size_t steps)
     double complex lagged = 0.0;
     for (size_t i = 0; i < steps; i++) {
         lagged += z[i + 1] * conj(z[i]);
-        own.motion += smi_squared(z[i]);
+        own.motion += smi_power(z[i]);
     }
     own.step = lagged / own.motion;
     for (size_t i = 0; i < steps; i++) {
-        const double load = smi_squared(z[i + 1] - own.step * z[i]);
+        const double load = smi_power(z[i + 1] - own.step * z[i]);
         own.load += load / (double)(steps - 1);
-        own.product += load * smi_squared(z[i]);
+        own.product += load * smi_power(z[i]);
     }
     return own;
 }

@@ -6,9 +6,6 @@
 
 #include <staymodal/diagnose.h>
 
-/** Modes nearer than this share of their frequency are twins. */
-#define SMI_TWIN_REACH 0.02
-
 /** Shapes whose MAC is below this move in different directions. */
 #define SMI_ALIKE_MAC 0.8
 

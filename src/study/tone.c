@@ -7,6 +7,7 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "core/power.h"
 
 #include <math.h>
 
@@ -22,7 +23,7 @@ static double mean_power(smi_slow_motion motion)
 {
     double squares = 0.0;
     for (size_t i = 0; i < motion.count; i++)
-        squares += smi_squared(motion.values[i]);
+        squares += smi_power(motion.values[i]);
     return squares / (double)motion.count;
 }
 
@@ -51,7 +52,7 @@ static bool is_bare_line(smi_slow_motion motion)
     double height = 0.0;
     for (int step = -LINE_STEPS; step <= LINE_STEPS; step++) {
         const double turns = LINE_REACH * step / LINE_STEPS;
-        const double power = smi_squared(line_at(motion, turns));
+        const double power = smi_power(line_at(motion, turns));
         best = power > height ? turns : best;
         height = fmax(height, power);
     }
@@ -60,7 +61,7 @@ static bool is_bare_line(smi_slow_motion motion)
     size_t count = 0;
     for (size_t away = 1; away < motion.count / 2; away++)
         for (int side = -1; side <= 1; side += 2) {
-            const double power = smi_squared(line_at(motion, best + side * (double)away));
+            const double power = smi_power(line_at(motion, best + side * (double)away));
             if (away <= BESIDE)
                 beside += power / (2 * BESIDE);
             else

@@ -3,6 +3,8 @@
 
 #include "core/base.h"
 #include "core/fit.h"
+#include "core/power.h"
+#include "oma/modes.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>
@@ -20,7 +22,7 @@ static double split_power(const smi_slice *band, const double complex *shape, si
 {
     double size = 0.0;
     for (size_t c = 0; c < band->channels; c++)
-        size += smi_squared(shape[c]);
+        size += smi_power(shape[c]);
     double highest = 0.0;
     double sum = 0.0;
     for (size_t k = 0; k < band->count; k++) {
@@ -28,9 +30,9 @@ static double split_power(const smi_slice *band, const double complex *shape, si
         double all = 0.0;
         for (size_t c = 0; c < band->channels; c++) {
             product += conj(shape[c]) * band->values[c * band->count + k];
-            all += smi_squared(band->values[c * band->count + k]);
+            all += smi_power(band->values[c * band->count + k]);
         }
-        along[k] = smi_squared(product) / size;
+        along[k] = smi_power(product) / size;
         across[k] = fmax(all - along[k], 0.0);
         sum += along[k] - (k >= width ? along[k - width] : 0.0);
         highest = fmax(highest, sum);
