@@ -23,7 +23,7 @@ double complex smi_inner(const double complex *a, const double complex *b, size_
 }
 
 /* Σ weight × y yᴴ over the lines. NULL weights are all 1. NULL if memory runs out. */
-static smi_svd *covariance(smi_lines signals, const double *weights)
+static smi_svd *covariance(smi_band_lines signals, const double *weights)
 {
     smi_svd *svd = smi_svd_new(signals.count);
     double complex *weighted = svd ? smi_alloc(signals.lines, sizeof *weighted) : NULL;
@@ -45,7 +45,7 @@ static smi_svd *covariance(smi_lines signals, const double *weights)
     return svd;
 }
 
-void smi_mix(smi_lines signals, const double complex *mix, double complex *out)
+void smi_mix(smi_band_lines signals, const double complex *mix, double complex *out)
 {
     for (size_t k = 0; k < signals.lines; k++)
         out[k] = 0.0;
@@ -59,8 +59,8 @@ void smi_mix(smi_lines signals, const double complex *mix, double complex *out)
     }
 }
 
-static sm_status take_components(smi_lines signals, smi_svd *svd, double *scales, smi_lines *out,
-                                 sm_error *error)
+static sm_status take_components(smi_band_lines signals, smi_svd *svd, double *scales,
+                                 smi_band_lines *out, sm_error *error)
 {
     const size_t size = signals.count;
     for (size_t c = 0; c < size; c++) {
@@ -86,9 +86,9 @@ static sm_status take_components(smi_lines signals, smi_svd *svd, double *scales
     return SM_OK;
 }
 
-sm_status smi_whiten(smi_lines signals, smi_lines *out, sm_error *error)
+sm_status smi_whiten(smi_band_lines signals, smi_band_lines *out, sm_error *error)
 {
-    *out = (smi_lines){.lines = signals.lines};
+    *out = (smi_band_lines){.lines = signals.lines};
     smi_svd *svd = covariance(signals, NULL);
     double *scales = smi_alloc(signals.count, sizeof *scales);
     const sm_status status =
@@ -98,8 +98,8 @@ sm_status smi_whiten(smi_lines signals, smi_lines *out, sm_error *error)
     return status;
 }
 
-sm_status smi_extreme_mix(smi_lines white, const double *weights, bool largest, double complex *mix,
-                          sm_error *error)
+sm_status smi_extreme_mix(smi_band_lines white, const double *weights, bool largest,
+                          double complex *mix, sm_error *error)
 {
     smi_svd *svd = covariance(white, weights);
     if (!svd)
@@ -130,7 +130,7 @@ static bool find_shape(const double complex *mixes, size_t count, size_t index, 
     return true;
 }
 
-sm_status smi_independent_mix(smi_lines white, const double *weights, double complex *mixes,
+sm_status smi_independent_mix(smi_band_lines white, const double *weights, double complex *mixes,
                               size_t count, size_t index, sm_error *error)
 {
     smi_svd *svd = covariance(white, weights);
@@ -148,7 +148,7 @@ sm_status smi_independent_mix(smi_lines white, const double *weights, double com
 }
 
 /* Householder's reflection turns the mix into the last signal, which is then dropped. */
-void smi_leave_out(smi_lines *white, const double complex *mix, double complex *basis)
+void smi_leave_out(smi_band_lines *white, const double complex *mix, double complex *basis)
 {
     const size_t last = white->count - 1;
     double complex normal[SMI_MOST_DIRECTIONS];

@@ -13,7 +13,7 @@ typedef struct {
     double complex *values; /**< [signal × lines + line] */
     size_t count;
     size_t lines;
-} smi_lines;
+} smi_band_lines;
 
 /** Σ conj(a) b */
 double complex smi_inner(const double complex *a, const double complex *b, size_t count);
@@ -24,17 +24,17 @@ double complex smi_inner(const double complex *a, const double complex *b, size_
  *
  * @param[out] out Its values are for free(), whatever the status.
  */
-sm_status smi_whiten(smi_lines signals, smi_lines *out, sm_error *error);
+sm_status smi_whiten(smi_band_lines signals, smi_band_lines *out, sm_error *error);
 
 /** out = Σ conj(mix) × signal, at each line. */
-void smi_mix(smi_lines signals, const double complex *mix, double complex *out);
+void smi_mix(smi_band_lines signals, const double complex *mix, double complex *out);
 
 /**
  * The unit mix of whitened signals whose power, summed over the lines with these weights, is the
  * largest or the smallest.
  */
-sm_status smi_extreme_mix(smi_lines white, const double *weights, bool largest, double complex *mix,
-                          sm_error *error);
+sm_status smi_extreme_mix(smi_band_lines white, const double *weights, bool largest,
+                          double complex *mix, sm_error *error);
 
 /**
  * One step towards the mixes of whitened signals that are most nearly independent: mix `index`
@@ -42,7 +42,7 @@ sm_status smi_extreme_mix(smi_lines white, const double *weights, bool largest, 
  *
  * @param mixes `count` unit vectors, SMI_MOST_DIRECTIONS apart.
  */
-sm_status smi_independent_mix(smi_lines white, const double *weights, double complex *mixes,
+sm_status smi_independent_mix(smi_band_lines white, const double *weights, double complex *mixes,
                               size_t count, size_t index, sm_error *error);
 
 /**
@@ -50,6 +50,6 @@ sm_status smi_independent_mix(smi_lines white, const double *weights, double com
  *
  * @param[in,out] basis Each signal as a mix of the first ones, SMI_MOST_DIRECTIONS apart.
  */
-void smi_leave_out(smi_lines *white, const double complex *mix, double complex *basis);
+void smi_leave_out(smi_band_lines *white, const double complex *mix, double complex *basis);
 
 #endif

@@ -69,8 +69,8 @@ static sm_status keep_spectrum(const mle_run *run, const smi_mle_band *band,
 {
     const smi_source *source = resonance.source;
     const smi_pole pole = smi_resonance_pole(resonance);
-    smi_bins measured;
-    smi_bins fitted;
+    smi_line_bins measured;
+    smi_line_bins fitted;
     smi_whittle_bin(&source->model, (smi_periodogram){source->power, source->lines}, &measured);
     smi_whittle_bin(&source->model, (smi_periodogram){source->expected, source->lines}, &fitted);
     sm_spectrum_fit *out = &mode->spectrum;

@@ -9,9 +9,9 @@
 typedef struct {
     const smi_peak *peaks; /**< By rising frequency. */
     size_t peak_count;
-    sm_band core;       /**< The peaks, and as far beside them as a twin may lie. */
-    size_t first_line;  /**< Of the record's transform. */
-    smi_lines channels; /**< Scaled so that a line's power is a one-sided density. */
+    sm_band core;            /**< The peaks, and as far beside them as a twin may lie. */
+    size_t first_line;       /**< Of the record's transform. */
+    smi_band_lines channels; /**< Scaled so that a line's power is a one-sided density. */
 } smi_mle_band;
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 /** Sources, and the whitened signals that they are mixed from. All is borrowed. */
 typedef struct {
-    smi_lines white;
+    smi_band_lines white;
     double complex *room;  /**< As large as `white`. */
     double complex *mixes; /**< A unit vector for each source, SMI_MOST_DIRECTIONS apart. */
     smi_source *sources;

@@ -94,7 +94,8 @@ void smi_source_refit(smi_source *source)
     smi_whittle_expect(&source->model, source->lines, source->expected);
 }
 
-smi_lines smi_source_steadied(const smi_source *source, smi_lines signals, double complex *room)
+smi_band_lines smi_source_steadied(const smi_source *source, smi_band_lines signals,
+                                   double complex *room)
 {
     if (source->drift.count > 0) {
         signals.values = memcpy(room, signals.values, signals.count * signals.lines * sizeof *room);

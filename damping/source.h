@@ -61,7 +61,8 @@ typedef struct {
 bool smi_source_grow(smi_source *source, smi_growth allowed);
 
 /** The signals with the source's drift taken out: themselves, or a copy in `room`. */
-smi_lines smi_source_steadied(const smi_source *source, smi_lines signals, double complex *room);
+smi_band_lines smi_source_steadied(const smi_source *source, smi_band_lines signals,
+                                   double complex *room);
 
 /** One over the model at each line, in the source's scratch. */
 const double *smi_source_weights(const smi_source *source);

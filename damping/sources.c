@@ -26,9 +26,9 @@
 
 typedef struct {
     smi_sources_request request;
-    smi_lines white;
-    smi_lines rest;  /* what is uncorrelated with the sources so far */
-    smi_lines moved; /* room for either, with a drift taken out */
+    smi_band_lines white;
+    smi_band_lines rest;  /* what is uncorrelated with the sources so far */
+    smi_band_lines moved; /* room for either, with a drift taken out */
     double complex basis[SMI_MOST_DIRECTIONS * SMI_MOST_DIRECTIONS]; /* of `rest`, in `white` */
     double complex mixes[SMI_MOST_SOURCES * SMI_MOST_DIRECTIONS];    /* of `white` */
     smi_sources *out;
@@ -38,10 +38,10 @@ typedef struct {
 static sm_status take_turns(const search *run, smi_source *source, double complex *mix,
                             sm_error *error)
 {
-    const smi_lines signals = run->rest;
+    const smi_band_lines signals = run->rest;
     if (signals.count == 1)
         return SM_OK;
-    const smi_lines steady = smi_source_steadied(source, signals, run->moved.values);
+    const smi_band_lines steady = smi_source_steadied(source, signals, run->moved.values);
     for (int turn = 0; turn < SMI_MOST_TURNS && isfinite(source->model.cost); turn++) {
         const double before = source->model.cost;
         SMI_TRY(smi_extreme_mix(steady, smi_source_weights(source), false, mix, error));
@@ -76,7 +76,7 @@ static bool is_peak(const smi_source *source, size_t index)
 static sm_status start_source(search *run, smi_source *source, double complex *mix, bool *found,
                               sm_error *error)
 {
-    const smi_lines rest = run->rest;
+    const smi_band_lines rest = run->rest;
     const bool first = run->out->count == 0;
     double *weights = source->scratch;
     for (size_t k = 0; k < rest.lines; k++) {
@@ -155,7 +155,7 @@ static void list_resonances(smi_sources *sources)
 
 static sm_status find_all(search *run, sm_error *error)
 {
-    const smi_lines white = run->white;
+    const smi_band_lines white = run->white;
     run->rest = run->moved = white;
     run->rest.values = smi_alloc(white.count, white.lines * sizeof *white.values);
     run->moved.values = smi_alloc(white.count, white.lines * sizeof *white.values);
@@ -178,7 +178,7 @@ static sm_status find_all(search *run, sm_error *error)
     return SM_OK;
 }
 
-sm_status smi_find_sources(smi_lines channels, smi_sources_request request, smi_sources *out,
+sm_status smi_find_sources(smi_band_lines channels, smi_sources_request request, smi_sources *out,
                            sm_error *error)
 {
     *out = (smi_sources){0};
@@ -214,8 +214,8 @@ static void estimate_motion(smi_resonance resonance, double complex *out)
 }
 
 /* Each channel's regression on the motions. */
-sm_status smi_sources_shapes(const smi_sources *sources, smi_lines channels, double complex *out,
-                             sm_error *error)
+sm_status smi_sources_shapes(const smi_sources *sources, smi_band_lines channels,
+                             double complex *out, sm_error *error)
 {
     enum {
         MOST = SMI_MOST_SOURCES * SMI_MOST_POLES

@@ -28,7 +28,7 @@ typedef struct {
 } smi_sources_request;
 
 /** Follow with smi_sources_clear() whatever the status. There are none if nothing rings. */
-sm_status smi_find_sources(smi_lines channels, smi_sources_request request, smi_sources *out,
+sm_status smi_find_sources(smi_band_lines channels, smi_sources_request request, smi_sources *out,
                            sm_error *error);
 void smi_sources_clear(smi_sources *sources);
 
@@ -42,7 +42,7 @@ static inline smi_pole smi_resonance_pole(smi_resonance resonance)
  *
  * @param[out] out [resonance × channels + channel]
  */
-sm_status smi_sources_shapes(const smi_sources *sources, smi_lines channels, double complex *out,
-                             sm_error *error);
+sm_status smi_sources_shapes(const smi_sources *sources, smi_band_lines channels,
+                             double complex *out, sm_error *error);
 
 #endif

@@ -115,7 +115,7 @@ double smi_whittle_background(const smi_whittle *model, size_t lines, double lin
     return model->noise + model->slope * (2.0 * line / (double)(lines - 1) - 1.0);
 }
 
-void smi_whittle_bin(const smi_whittle *model, smi_periodogram data, smi_bins *out)
+void smi_whittle_bin(const smi_whittle *model, smi_periodogram data, smi_line_bins *out)
 {
     out->count = 0;
     out->lines = data.lines;
@@ -132,17 +132,17 @@ void smi_whittle_bin(const smi_whittle *model, smi_periodogram data, smi_bins *o
         double sum = 0.0;
         for (size_t k = first; k < first + count; k++)
             sum += data.power[k];
-        out->items[out->count++] = (smi_bin){(double)first + 0.5 * (double)(count - 1),
-                                             (double)count, sum / (double)count};
+        out->items[out->count++] = (smi_line_bin){(double)first + 0.5 * (double)(count - 1),
+                                                  (double)count, sum / (double)count};
         first += count;
     }
 }
 
-static double cost_of_bins(const smi_whittle *model, const smi_bins *bins)
+static double cost_of_bins(const smi_whittle *model, const smi_line_bins *bins)
 {
     const evaluator ready = prepare(model, bins->lines);
     double cost = 0.0;
-    for (const smi_bin *bin = bins->items; bin < bins->items + bins->count; bin++) {
+    for (const smi_line_bin *bin = bins->items; bin < bins->items + bins->count; bin++) {
         const double expected = expect(&ready, bin->line, NULL);
         if (!(expected > 0.0))
             return HUGE_VAL;
@@ -172,11 +172,11 @@ typedef struct {
     double information[MOST_UNKNOWNS][MOST_UNKNOWNS];
 } equations;
 
-static void set_up(const smi_whittle *model, const smi_bins *bins, size_t held, equations *out)
+static void set_up(const smi_whittle *model, const smi_line_bins *bins, size_t held, equations *out)
 {
     const evaluator ready = prepare(model, bins->lines);
     *out = (equations){.size = FIRST_POLE + PER_POLE * model->count};
-    for (const smi_bin *bin = bins->items; bin < bins->items + bins->count; bin++) {
+    for (const smi_line_bin *bin = bins->items; bin < bins->items + bins->count; bin++) {
         double gradient[MOST_UNKNOWNS + 1] = {0};
         const double inverse = 1.0 / expect(&ready, bin->line, gradient);
         gradient[held] = 0.0;
@@ -245,7 +245,7 @@ static smi_whittle moved(smi_whittle model, const double *step, size_t lines)
 }
 
 /* Fisher's scoring, with one unknown held or NONE_HELD. Returns the cost of the bins. */
-static double descend(smi_whittle *model, const smi_bins *bins, size_t held)
+static double descend(smi_whittle *model, const smi_line_bins *bins, size_t held)
 {
     double cost = cost_of_bins(model, bins);
     if (!isfinite(cost)) {
@@ -289,7 +289,7 @@ static bool needs_new_bins(const smi_whittle *before, const smi_whittle *after)
 
 static void fit_from_here(smi_whittle *model, smi_periodogram data)
 {
-    smi_bins bins;
+    smi_line_bins bins;
     for (int round = 0; round < MOST_REBINNINGS; round++) {
         const smi_whittle before = *model;
         smi_whittle_bin(model, data, &bins);
@@ -320,8 +320,8 @@ void smi_whittle_fit(smi_whittle *model, smi_periodogram data)
  * One end of the interval. The root of the rise in cost is nearly straight in √(σT), whose standard
  * deviation is 1/2 at the Cramér-Rao bound, so secants find it in a few steps.
  */
-static double profile_end(const smi_whittle *best, double least, size_t index, const smi_bins *bins,
-                          double rise, double side)
+static double profile_end(const smi_whittle *best, double least, size_t index,
+                          const smi_line_bins *bins, double rise, double side)
 {
     const double root = sqrt(best->poles[index].decay_times);
     const double room =
@@ -355,7 +355,7 @@ static double profile_end(const smi_whittle *best, double least, size_t index, c
 void smi_whittle_profile(const smi_whittle *model, size_t pole, smi_periodogram data, double rise,
                          double out[2])
 {
-    smi_bins bins;
+    smi_line_bins bins;
     smi_whittle_bin(model, data, &bins);
     smi_whittle best = *model;
     const double least = descend(&best, &bins, NONE_HELD);

@@ -36,13 +36,13 @@ typedef struct {
     double line;
     double count;
     double power; /**< Their mean. */
-} smi_bin;
+} smi_line_bin;
 
 typedef struct {
-    smi_bin items[SMI_MOST_BINS];
+    smi_line_bin items[SMI_MOST_BINS];
     size_t count;
     size_t lines;
-} smi_bins;
+} smi_line_bins;
 
 /** The half-power half-width. */
 static inline double smi_pole_width(smi_pole pole)
@@ -59,7 +59,7 @@ void smi_pole_expect(smi_pole pole, size_t lines, double *out);
 double smi_whittle_background(const smi_whittle *model, size_t lines, double line);
 
 /** Averages values, one for each line, in bins that widen away from the model's poles. */
-void smi_whittle_bin(const smi_whittle *model, smi_periodogram data, smi_bins *out);
+void smi_whittle_bin(const smi_whittle *model, smi_periodogram data, smi_line_bins *out);
 
 /** Moves the model to the nearest maximum of the likelihood, and sets its cost. */
 void smi_whittle_fit(smi_whittle *model, smi_periodogram data);

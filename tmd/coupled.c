@@ -55,8 +55,7 @@ static sm_status solve(const sm_tmd_system *system, eigenproblem *out, sm_error 
             continue;
         }
         const sm_damper *damper = &system->dampers[i - system->mode_count];
-        for (size_t m = 0; m < system->mode_count; m++)
-            reach[m] = -smi_shape_of(system, m, damper->position_m);
+        smi_damper_reach(system, i - system->mode_count, reach);
         add_link(system, out, reach, damper->stiffness_n_m, smi_damper_dashpot(damper, 0.0));
     }
     return smi_eigen(2 * n, out->matrix, out->real, out->imaginary, out->vectors, error);

@@ -6,6 +6,7 @@
 
 #include "core/base.h"
 #include "tmd/series.h"
+#include "tmd/system.h"
 #include "tmd/transition.h"
 
 #include <gsl/gsl_cblas.h>
@@ -100,9 +101,7 @@ static void fill_power(const smi_exact *exact, const smi_equations *equations, s
     }
     for (size_t d = 0; kind == SMI_DAMPER_LOSS && d < equations->system.damper_count; d++) {
         double reach[2 * SM_TMD_MOST] = {0};
-        for (size_t m = 0; m < modes; m++)
-            reach[m] = -equations->at_damper[d][m];
-        reach[modes + d] = 1.0;
+        smi_damper_reach(&equations->system, d, reach);
         for (size_t i = 0; i < n; i++)
             for (size_t j = 0; j < n; j++)
                 power[(n + i) * size + n + j] +=
@@ -168,7 +167,7 @@ static void combine(const smi_exact *exact, size_t count, size_t inner, size_t s
 }
 
 /* Each sample from the one before, and from what the force does within the step. */
-static void walk(const smi_exact *exact, const smi_stretch *stretch)
+static void walk(const smi_exact *exact, const smi_run_stretch *stretch)
 {
     const size_t states = exact->states;
     const bool forced = exact->series.terms > 0;
@@ -194,7 +193,7 @@ static void walk(const smi_exact *exact, const smi_stretch *stretch)
 }
 
 /* In free motion each sample follows from its place in the stretch before, so all go at once. */
-static void leap(const smi_exact *exact, const smi_stretch *stretch)
+static void leap(const smi_exact *exact, const smi_run_stretch *stretch)
 {
     if (stretch->first == SMI_STRETCH) {
         memcpy(exact->leap, exact->transition, exact->states * exact->states * sizeof(double));
@@ -204,7 +203,7 @@ static void leap(const smi_exact *exact, const smi_stretch *stretch)
             stretch->state + 1);
 }
 
-static void keep_state(const smi_exact *exact, const smi_stretch *stretch)
+static void keep_state(const smi_exact *exact, const smi_run_stretch *stretch)
 {
     for (double *row = stretch->state; row < stretch->state + exact->states * SMI_ROW;
          row += SMI_ROW)
@@ -213,7 +212,7 @@ static void keep_state(const smi_exact *exact, const smi_stretch *stretch)
     memcpy(exact->z, stretch->state, exact->states * SMI_ROW * sizeof(double));
 }
 
-SMI_VECTORISED static void add_energies(const smi_exact *exact, const smi_stretch *stretch)
+SMI_VECTORISED static void add_energies(const smi_exact *exact, const smi_run_stretch *stretch)
 {
     const size_t size = exact->linear.size;
     for (size_t p = 0; p < exact->linear.power_count; p++) {
@@ -236,7 +235,7 @@ SMI_VECTORISED static void add_energies(const smi_exact *exact, const smi_stretc
     }
 }
 
-sm_status smi_exact_advance(smi_exact *exact, const smi_stretch *stretch, sm_error *error)
+sm_status smi_exact_advance(smi_exact *exact, const smi_run_stretch *stretch, sm_error *error)
 {
     const bool same_step = stretch->step_s == exact->step_s;
     if (!same_step)

@@ -23,6 +23,6 @@ void smi_exact_free(smi_exact *exact);
  * Fills a stretch from its sample 0. Stretches must come in order, and only the last two may be
  * short of SMI_STRETCH steps, and only the last have a step of another length.
  */
-sm_status smi_exact_advance(smi_exact *exact, const smi_stretch *stretch, sm_error *error);
+sm_status smi_exact_advance(smi_exact *exact, const smi_run_stretch *stretch, sm_error *error);
 
 #endif

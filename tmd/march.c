@@ -13,7 +13,7 @@ typedef struct {
     size_t states;
     smi_exact *exact; /* one of the two */
     smi_ode *ode;
-    smi_stretch stretch;
+    smi_run_stretch stretch;
 } marcher;
 
 static sm_status start_cvode(marcher *run, sm_error *error)
@@ -70,7 +70,7 @@ static void next_stretch(marcher *run)
     const double duration_s = course->simulation->duration_s;
     const size_t whole =
         course->samples - ((double)course->samples / course->rate_hz != duration_s);
-    smi_stretch *stretch = &run->stretch;
+    smi_run_stretch *stretch = &run->stretch;
     for (size_t i = 0; i < run->states + SMI_ENERGIES; i++)
         stretch->state[i * SMI_ROW] = stretch->state[i * SMI_ROW + stretch->steps];
     stretch->first += stretch->steps;
@@ -84,7 +84,7 @@ static sm_status march(marcher *run, smi_observer *observer, sm_error *error)
 {
     const smi_course *course = run->course;
     const sm_simulation_options *simulation = course->simulation;
-    smi_stretch *stretch = &run->stretch;
+    smi_run_stretch *stretch = &run->stretch;
     for (size_t m = 0; simulation->x0_m && m < run->equations->system.mode_count; m++)
         stretch->state[m * SMI_ROW] = simulation->x0_m[m];
     stretch->energies = observer->bare ? NULL : stretch->state + run->states * SMI_ROW;

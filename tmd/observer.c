@@ -24,7 +24,7 @@ static double larger(double a, double b)
     return a > b ? a : b;
 }
 
-static path path_of(const smi_equations *equations, const smi_stretch *stretch, size_t freedom)
+static path path_of(const smi_equations *equations, const smi_run_stretch *stretch, size_t freedom)
 {
     return (path){stretch->state + freedom * SMI_ROW,
                   stretch->state + (equations->freedoms + freedom) * SMI_ROW};
@@ -43,7 +43,7 @@ SMI_VECTORISED static path add_path(path from, double factor, path other, size_t
 }
 
 /* The cable's motion where its modes have these shapes. */
-static path cable_path(const smi_equations *equations, const smi_stretch *stretch,
+static path cable_path(const smi_equations *equations, const smi_run_stretch *stretch,
                        const double *shapes, path_room *room)
 {
     static const path_room rest = {0};
@@ -76,15 +76,15 @@ static double extreme_in(path motion, size_t t, double step_s, double *share)
                 step_s * s * (1.0 - s) * ((1.0 - s) * v[0] - s * v[1]));
 }
 
-/* Moves a track on by a stretch. `peaks` may be NULL. */
-SMI_VECTORISED static void follow(smi_track *track, path motion, const smi_stretch *stretch,
+/* Moves a gauge on by a stretch. `peaks` may be NULL. */
+SMI_VECTORISED static void follow(smi_gauge *gauge, path motion, const smi_run_stretch *stretch,
                                   smi_peak_list *peaks)
 {
     const double *x = motion.x;
     const double *v = motion.v;
     const size_t end = stretch->steps;
     const double step_s = stretch->step_s;
-    double max_m = larger(track->max_m, fabs(x[end]));
+    double max_m = larger(gauge->max_m, fabs(x[end]));
     double squares = 0.5 * (x[end] * x[end] - x[0] * x[0]);
     unsigned char turns[SMI_STRETCH + 1]; /* whether a step holds an extreme away from rest */
 #pragma omp simd reduction(max : max_m) reduction(+ : squares)
@@ -102,10 +102,10 @@ SMI_VECTORISED static void follow(smi_track *track, path motion, const smi_stret
         if (peaks)
             keep_peak(peaks, stretch->start_s + ((double)t + share) * step_s, peak_m);
     }
-    track->max_m = max_m;
-    track->last_m = x[end];
+    gauge->max_m = max_m;
+    gauge->last_m = x[end];
     /* The trapezoid rule with its end correction, which the velocities give for free. */
-    track->squares += step_s * (squares + step_s / 6.0 * (x[0] * v[0] - x[end] * v[end]));
+    gauge->squares += step_s * (squares + step_s / 6.0 * (x[0] * v[0] - x[end] * v[end]));
 }
 
 SMI_VECTORISED static void add_energy(path motion, double stiffness_n_m, double mass_kg,
@@ -118,7 +118,7 @@ SMI_VECTORISED static void add_energy(path motion, double stiffness_n_m, double 
 }
 
 /* `held_j` is the kinetic and elastic energy at each sample. */
-SMI_VECTORISED static void balance(smi_observer *observer, const smi_stretch *stretch,
+SMI_VECTORISED static void balance(smi_observer *observer, const smi_run_stretch *stretch,
                                    const double *held_j)
 {
     const double *work_j = stretch->energies + SMI_WORK * (size_t)SMI_ROW;
@@ -143,7 +143,7 @@ SMI_VECTORISED static void balance(smi_observer *observer, const smi_stretch *st
 }
 
 /* Writes into a channel of the history, if there is one, those samples that it takes. */
-static void record(const smi_observer *observer, const smi_stretch *stretch, size_t channel,
+static void record(const smi_observer *observer, const smi_run_stretch *stretch, size_t channel,
                    const double *values)
 {
     if (!observer->history)
@@ -155,7 +155,7 @@ static void record(const smi_observer *observer, const smi_stretch *stretch, siz
         out[row] = values[row * stride - stretch->first];
 }
 
-static void observe_damper(smi_observer *observer, const smi_stretch *stretch, size_t d,
+static void observe_damper(smi_observer *observer, const smi_run_stretch *stretch, size_t d,
                            double *held_j)
 {
     const smi_equations *equations = observer->equations;
@@ -177,7 +177,7 @@ static void observe_damper(smi_observer *observer, const smi_stretch *stretch, s
                    smi_law_amplitude(damper, (smi_point){read.x[t], read.v[t]}));
 }
 
-void smi_observe(smi_observer *observer, const smi_stretch *stretch)
+void smi_observe(smi_observer *observer, const smi_run_stretch *stretch)
 {
     const smi_equations *equations = observer->equations;
     const sm_tmd_system *system = &equations->system;
@@ -200,8 +200,8 @@ void smi_observe(smi_observer *observer, const smi_stretch *stretch)
     balance(observer, stretch, held_j);
 }
 
-sm_motion smi_track_motion(const smi_observer *observer, const smi_track *track)
+sm_motion smi_gauge_motion(const smi_observer *observer, const smi_gauge *gauge)
 {
-    return (sm_motion){track->max_m, sqrt(fmax(track->squares, 0.0) / observer->time_s),
-                       track->last_m};
+    return (sm_motion){gauge->max_m, sqrt(fmax(gauge->squares, 0.0) / observer->time_s),
+                       gauge->last_m};
 }

@@ -17,7 +17,7 @@ typedef struct {
     double last_m;
     double max_m;
     double squares; /**< ∫x² dt */
-} smi_track;
+} smi_gauge;
 
 /** The peaks of the cable's motion; only every stride'th is kept, and none for 0. */
 typedef struct {
@@ -34,9 +34,9 @@ typedef struct {
     sm_record *history; /**< Or NULL. All but its force is written. */
     size_t history_stride; /**< Samples to a row of it. */
     double time_s;
-    smi_track cable;
-    smi_track dampers[SM_TMD_MOST];
-    smi_track strokes[SM_TMD_MOST];
+    smi_gauge cable;
+    smi_gauge dampers[SM_TMD_MOST];
+    smi_gauge strokes[SM_TMD_MOST];
     double law_amplitude_m[SM_TMD_MOST]; /**< The largest that each damper's law was read at. */
     sm_energy energy;
     double least_energy_j; /**< Less than this is rounding, and has no balance to keep. */
@@ -46,8 +46,8 @@ typedef struct {
 } smi_observer;
 
 /** Takes in the stretches in order. Their steps must be short enough to resolve the motion. */
-void smi_observe(smi_observer *observer, const smi_stretch *stretch);
+void smi_observe(smi_observer *observer, const smi_run_stretch *stretch);
 
-sm_motion smi_track_motion(const smi_observer *observer, const smi_track *track);
+sm_motion smi_gauge_motion(const smi_observer *observer, const smi_gauge *gauge);
 
 #endif

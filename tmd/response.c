@@ -31,9 +31,7 @@ static void add_damper(const solver *own, size_t index, double omega)
     const size_t n = system->mode_count + system->damper_count;
     const size_t freedom = system->mode_count + index;
     double reach[2 * SM_TMD_MOST] = {0};
-    reach[freedom] = 1.0;
-    for (size_t m = 0; m < system->mode_count; m++)
-        reach[m] = -smi_shape_of(system, m, damper->position_m);
+    smi_damper_reach(system, index, reach);
     const double complex link = smi_damper_link(damper, omega);
     for (size_t j = 0; j < n; j++)
         for (size_t i = 0; reach[j] != 0.0 && i < n; i++)

@@ -47,7 +47,7 @@ sm_status smi_force_series_make(const smi_force *force, double step_s, double to
     return SM_OK;
 }
 
-static void terms_of_samples(const smi_force_series *series, const smi_stretch *stretch,
+static void terms_of_samples(const smi_force_series *series, const smi_run_stretch *stretch,
                              double *rows)
 {
     const sm_signal samples = series->force->samples;
@@ -64,7 +64,8 @@ static void terms_of_samples(const smi_force_series *series, const smi_stretch *
     }
 }
 
-static void terms_of_sines(const smi_force_series *series, const smi_stretch *stretch, double *rows)
+static void terms_of_sines(const smi_force_series *series, const smi_run_stretch *stretch,
+                           double *rows)
 {
     const smi_force *force = series->force;
     const size_t waves = 2 * force->sines;
@@ -86,7 +87,7 @@ static void terms_of_sines(const smi_force_series *series, const smi_stretch *st
                 SMI_ROW);
 }
 
-void smi_force_terms(const smi_force_series *series, const smi_stretch *stretch, double *rows)
+void smi_force_terms(const smi_force_series *series, const smi_run_stretch *stretch, double *rows)
 {
     if (series->force->sines > 0)
         terms_of_sines(series, stretch, rows);

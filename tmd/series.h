@@ -21,6 +21,6 @@ sm_status smi_force_series_make(const smi_force *force, double step_s, double to
                                 smi_force_series *out, sm_error *error);
 
 /** Writes a row for each term, with its value at the start of each step of the stretch. */
-void smi_force_terms(const smi_force_series *series, const smi_stretch *stretch, double *rows);
+void smi_force_terms(const smi_force_series *series, const smi_run_stretch *stretch, double *rows);
 
 #endif

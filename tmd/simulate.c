@@ -220,10 +220,10 @@ static void warn_of_dampers(const run_plan *plan, sm_tmd_run *run)
 static sm_status sum_up(const run_plan *plan, sm_tmd_run *run, sm_error *error)
 {
     const smi_observer *observer = &plan->observer;
-    run->cable = smi_track_motion(observer, &observer->cable);
+    run->cable = smi_gauge_motion(observer, &observer->cable);
     for (size_t d = 0; d < plan->system->damper_count; d++) {
-        run->dampers[d] = smi_track_motion(observer, &observer->dampers[d]);
-        run->strokes[d] = smi_track_motion(observer, &observer->strokes[d]);
+        run->dampers[d] = smi_gauge_motion(observer, &observer->dampers[d]);
+        run->strokes[d] = smi_gauge_motion(observer, &observer->strokes[d]);
     }
     run->energy = observer->energy;
     run->exact = plan->course.exact;
@@ -252,7 +252,7 @@ static sm_status run_both(run_plan *plan, size_t runs, sm_tmd_run *run, sm_error
     if (plan->simulation->history)
         SMI_TRY(make_history(plan, &run->history, error));
     SMI_TRY(integrate(plan, true, run->history, error));
-    run->bare = smi_track_motion(&plan->observer, &plan->observer.cable);
+    run->bare = smi_gauge_motion(&plan->observer, &plan->observer.cable);
     SMI_TRY(integrate(plan, false, run->history, error));
     return sum_up(plan, run, error);
 }

@@ -17,6 +17,6 @@ typedef struct {
     double step_s;
     double *state;    /**< Rows of SMI_ROW: the displacements, then the velocities. */
     double *energies; /**< Rows of work and losses since 0 s. NULL if nobody wants them. */
-} smi_stretch;
+} smi_run_stretch;
 
 #endif

@@ -21,6 +21,14 @@ double smi_shape_of(const sm_tmd_system *system, size_t mode, double position_m)
                system->length_m);
 }
 
+void smi_damper_reach(const sm_tmd_system *system, size_t damper, double out[2 * SM_TMD_MOST])
+{
+    for (size_t m = 0; m < system->mode_count; m++)
+        out[m] = -smi_shape_of(system, m, system->dampers[damper].position_m);
+    for (size_t d = 0; d < system->damper_count; d++)
+        out[system->mode_count + d] = d == damper ? 1.0 : 0.0;
+}
+
 double smi_mode_omega(const sm_cable_mode *mode)
 {
     return sqrt(mode->stiffness_n_m / mode->mass_kg);

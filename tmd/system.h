@@ -15,6 +15,9 @@ double smi_place_of(const sm_tmd_system *system, double position_m);
 /** A mode's shape at such a position. */
 double smi_shape_of(const sm_tmd_system *system, size_t mode, double position_m);
 
+/** A damper's stroke is Σ out[i] × freedom i, over the modes and then the dampers. */
+void smi_damper_reach(const sm_tmd_system *system, size_t damper, double out[2 * SM_TMD_MOST]);
+
 double smi_mode_omega(const sm_cable_mode *mode);
 double smi_damper_omega(const sm_damper *damper);
 

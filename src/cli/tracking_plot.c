@@ -47,7 +47,7 @@ static void draw_groups(const cli_canvas *own, bool residuals, bool key)
         for (size_t v = 0; v < own->campaign->count; v++)
             own->y[v] = NAN;
         for (size_t b = 0; b < watch->baseline.block_count; b++) {
-            const smi_block *block = &watch->baseline.blocks[b];
+            const smi_time_block *block = &watch->baseline.blocks[b];
             for (size_t i = block->first; i < block->first + block->count; i++) {
                 const smi_reading *one = &watch->readings[i];
                 const bool departs =

@@ -53,9 +53,9 @@ static void cut_blocks(const smi_reading *readings, size_t count, smi_period per
         const double number = floor((time_s - period.start_s) / period.block_s);
         const bool inside = time_s >= period.start_s && time_s < period.end_s;
         if (number != latest || inside != fit->blocks[fit->block_count - 1].in_baseline)
-            fit->blocks[fit->block_count++] = (smi_block){.first = i, .in_baseline = inside};
+            fit->blocks[fit->block_count++] = (smi_time_block){.first = i, .in_baseline = inside};
         latest = number;
-        smi_block *block = &fit->blocks[fit->block_count - 1];
+        smi_time_block *block = &fit->blocks[fit->block_count - 1];
         block->cause += (readings[i].cause - block->cause) / (double)++block->count;
         fit->readings += inside;
     }
@@ -67,7 +67,7 @@ static void cut_blocks(const smi_reading *readings, size_t count, smi_period per
  */
 static double centre_blocks(smi_reading *readings, smi_baseline *fit, double *work)
 {
-    for (smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++) {
+    for (smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++) {
         smi_reading *own = readings + block->first;
         for (size_t i = 0; i < block->count; i++)
             work[i] = own[i].residual =
@@ -77,7 +77,7 @@ static double centre_blocks(smi_reading *readings, smi_baseline *fit, double *wo
             own[i].residual -= block->value;
     }
     size_t used = 0;
-    for (const smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++)
+    for (const smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++)
         for (size_t i = 0; block->in_baseline && i < block->count; i++)
             if (readings[block->first + i].residual != 0.0) /* else it is the median itself */
                 work[used++] = fabs(readings[block->first + i].residual);
@@ -91,7 +91,8 @@ static double fit_within(smi_reading *readings, smi_baseline *fit, double *work,
     for (int round = 0; round < 2; round++) {
         double product = 0.0;
         double squares = 0.0;
-        for (const smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++)
+        for (const smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count;
+             block++)
             for (size_t i = 0; block->in_baseline && i < block->count; i++) {
                 const smi_reading *own = &readings[block->first + i];
                 product += fmax(fmin(own->residual, reach), -reach) * (own->cause - block->cause);
@@ -102,7 +103,7 @@ static double fit_within(smi_reading *readings, smi_baseline *fit, double *work,
     }
     double squares = 0.0;
     *freedom = 0.0;
-    for (smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++) {
+    for (smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++) {
         double sums[3] = {0.0, 0.0, 0.0};
         for (size_t i = 0; i < block->count; i++) {
             const double residual = readings[block->first + i].residual;
@@ -124,12 +125,12 @@ static double fit_within(smi_reading *readings, smi_baseline *fit, double *work,
 /* Least squares through the baseline's blocks. A block with few readings counts for less. */
 static void fit_between(smi_baseline *fit, size_t blocks)
 {
-    smi_block *const end = fit->blocks + fit->block_count;
+    smi_time_block *const end = fit->blocks + fit->block_count;
     const double usual = (double)fit->readings / (double)blocks;
     double total = 0.0;
     double squares = 0.0;
     double product = 0.0;
-    for (const smi_block *block = fit->blocks; block < end; block++) {
+    for (const smi_time_block *block = fit->blocks; block < end; block++) {
         if (!block->in_baseline)
             continue;
         const double weight = fmin((double)block->count / usual, 1.0);
@@ -144,7 +145,7 @@ static void fit_between(smi_baseline *fit, size_t blocks)
     fit->slope = sloped ? product / squares : 0.0;
     fit->freedom = (double)blocks - (sloped ? 2.0 : 1.0);
     double misfit = 0.0;
-    for (smi_block *block = fit->blocks; block < end; block++) {
+    for (smi_time_block *block = fit->blocks; block < end; block++) {
         const double weight = fmin((double)block->count / usual, 1.0);
         const double away = block->cause - fit->centre;
         block->residual = block->value - fit->level - fit->slope * away;
@@ -154,7 +155,7 @@ static void fit_between(smi_baseline *fit, size_t blocks)
     }
     fit->block_scatter = fmax(sqrt(misfit / fit->freedom), FINEST);
     fit->slope_std = sloped ? fit->block_scatter / sqrt(squares) : NAN;
-    for (smi_block *block = fit->blocks; block < end; block++)
+    for (smi_time_block *block = fit->blocks; block < end; block++)
         block->deviation *= fit->block_scatter;
 }
 
@@ -163,7 +164,7 @@ static void find_residuals(smi_reading *readings, smi_baseline *fit)
     double product = 0.0;
     double squares = FINEST * FINEST;
     double last = 0.0;
-    for (const smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++)
+    for (const smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++)
         for (smi_reading *own = readings + block->first;
              own < readings + block->first + block->count; own++) {
             own->residual = own->value - (block->value - block->residual) -
@@ -184,7 +185,8 @@ static void find_limits(smi_reading *readings, const smi_baseline *fit, double w
     const double square = gsl_pow_2(fit->persistence);
     freedom = fmax(freedom * (1.0 - square) / (1.0 + square), 1.0);
     smi_gsl_ready();
-    for (const smi_block *block = fit->blocks; block < fit->blocks + fit->block_count; block++) {
+    for (const smi_time_block *block = fit->blocks; block < fit->blocks + fit->block_count;
+         block++) {
         const double between = gsl_pow_2(block->deviation);
         const double variance = between + within;
         const double joint =
@@ -200,7 +202,8 @@ static bool has_step(const smi_baseline *fit, double *work)
 {
     size_t used = 0;
     double largest = 0.0;
-    for (const smi_block *block = fit->blocks + 1; block < fit->blocks + fit->block_count; block++)
+    for (const smi_time_block *block = fit->blocks + 1; block < fit->blocks + fit->block_count;
+         block++)
         if (block->in_baseline && block[-1].in_baseline) {
             work[used] = fabs(block->value - block[-1].value -
                               fit->quick_slope * (block->cause - block[-1].cause));

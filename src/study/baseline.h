@@ -34,11 +34,11 @@ typedef struct {
     double cause;
     double residual;
     double deviation; /**< The standard one of the residual, if nothing has changed. */
-} smi_block;
+} smi_time_block;
 
 /** value = level + slope × (block's cause - centre) + quick_slope × (cause - block's cause). */
 typedef struct {
-    smi_block *blocks; /**< For free(). */
+    smi_time_block *blocks; /**< For free(). */
     size_t block_count;
     size_t readings; /**< In the baseline. */
     double level;

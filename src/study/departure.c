@@ -53,7 +53,7 @@ static double side_of(const watch *own, size_t b, double level)
  */
 static size_t end_of(const watch *own, size_t first, double side, double *level)
 {
-    const smi_block *blocks = own->fit->blocks;
+    const smi_time_block *blocks = own->fit->blocks;
     size_t b = first + 2;
     *level = blocks[first + 1].residual;
     for (; b < own->fit->block_count && !blocks[b].in_baseline; b++) {
@@ -110,7 +110,7 @@ static size_t locate(const watch *own, size_t low, size_t high, double before, d
 }
 
 /* 0 for the baseline, 1 for a block wholly within the departure, else -1. */
-static int group_of(const smi_block *block, const smi_departure *departure)
+static int group_of(const smi_time_block *block, const smi_departure *departure)
 {
     if (block->in_baseline)
         return 0;
@@ -124,14 +124,14 @@ static int group_of(const smi_block *block, const smi_departure *departure)
  */
 static void measure(const watch *own, double level, smi_departure *departure)
 {
-    const smi_block *const begin = own->fit->blocks;
-    const smi_block *const end = begin + own->fit->block_count;
+    const smi_time_block *const begin = own->fit->blocks;
+    const smi_time_block *const end = begin + own->fit->block_count;
     double count[2] = {0.0, 0.0};
     double cause[2] = {0.0, 0.0};
     double value[2] = {0.0, 0.0};
     double squares = 0.0;
     double product = 0.0;
-    for (const smi_block *block = begin; block < end; block++) {
+    for (const smi_time_block *block = begin; block < end; block++) {
         const int g = group_of(block, departure);
         if (g < 0)
             continue;
@@ -147,7 +147,7 @@ static void measure(const watch *own, double level, smi_departure *departure)
     double misfit = 0.0;
     double lagged = 0.0;
     double last = 0.0;
-    for (const smi_block *block = begin; block < end; block++) {
+    for (const smi_time_block *block = begin; block < end; block++) {
         const int g = group_of(block, departure);
         const double residual =
             g < 0 ? 0.0 : block->value - value[g] - slope * (block->cause - cause[g]);
