@@ -1,5 +1,6 @@
 #include "cli/mechanics.h"
 
+#include "cable/models.h"
 #include "io/cable_fields.h"
 
 #include <math.h>
@@ -75,7 +76,7 @@ sm_status cli_override_ends(const cli_arguments *arguments, sm_cable *cable, sm_
 
 static sm_status find_model(const char *name, sm_cable_model *out, sm_error *error)
 {
-    const char *names[SM_MODEL_ELEMENTS_FIT + 2] = {NULL};
+    const char *names[SMI_MODEL_COUNT + 1] = {NULL};
     for (size_t m = 0; m + 1 < SMI_COUNT(names); m++) {
         *out = (sm_cable_model)m;
         names[m] = sm_cable_model_name(*out);

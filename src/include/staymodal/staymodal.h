@@ -5,8 +5,8 @@
  *   the caller's, and is not kept past the call.
  * - A result that comes through a pointer to a pointer is the caller's. Its sm_*_free() frees all
  *   that it points to, and accepts NULL.
- * - A function that returns a status checks the values that it is given. One that returns none
- *   checks nothing: its indices must be in range, and its structs such as the former accept.
+ * - Indices must be in range, and an enum must hold one of its constants. A function that returns
+ *   a status refuses impossible quantities; one that returns none checks nothing.
  * - Start a struct from its sm_*_defaults(), or from zeros if it has none, and set fields by name.
  *
  * Later releases keep every name, and the meaning of every field, so a program compiles as before.
