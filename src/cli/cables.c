@@ -1,6 +1,8 @@
 /* From the options to a cable and its modes. */
 #include "cli/cables.h"
 
+#include "cable/constants.h"
+
 #include <staymodal/io.h>
 
 #include <gsl/gsl_math.h>
@@ -106,7 +108,7 @@ sm_status cli_note_cable(cli_result *result, const sm_cable *cable, sm_error *er
         smi_document_warn(&result->document, "the diameter is %g m; for millimetres write %gmm",
                           cable->diameter_m, cable->diameter_m);
     if (cable->tension_n > 0.0 &&
-        cable->tension_n < 0.5 * cable->mass_kg_m * SM_GRAVITY * cable->length_m)
+        cable->tension_n < 0.5 * cable->mass_kg_m * SMI_GRAVITY * cable->length_m)
         smi_document_warn(
             &result->document,
             "a tension of %g N is less than half the cable's weight; for kilonewtons write %gkN",
