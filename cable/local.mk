@@ -2,6 +2,7 @@ libinternal_la_SOURCES += \
 	cable/advice.c \
 	cable/audit.c \
 	cable/cable.c \
+	cable/constants.h \
 	cable/direct.c \
 	cable/doubts.c \
 	cable/elements.c \
@@ -11,6 +12,8 @@ libinternal_la_SOURCES += \
 	cable/inverse.h \
 	cable/iterate.c \
 	cable/lift_off.c \
+	cable/mesh.c \
+	cable/mesh.h \
 	cable/models.c \
 	cable/models.h \
 	cable/orders.c \

@@ -19,9 +19,7 @@
 #define SPARE_STATES 4 /* for three orders to agree on a mode */
 /* In decay times within the record. If even the interval stays below the first, it is a tone. */
 #define FEWEST_DECAY_TIMES 1.5
-/* Two poles this near, as a share of the frequency, are twins; or of one shape, perhaps one mode.
- */
-#define TWIN_REACH 0.02
+/* Two poles of one shape and this near, as a share of the frequency, may be one mode. */
 #define WANDERING 0.0075
 #define SAME_SHAPE 0.9
 
@@ -185,7 +183,7 @@ static void set_damping(const identification *run, const smi_cluster *cluster, s
 static void flag_neighbour(const identification *run, const smi_cluster *own, sm_mode *mode)
 {
     const smi_cluster *nearest = NULL;
-    double gap = TWIN_REACH;
+    double gap = SMI_TWIN_REACH;
     for (size_t i = 0; i < run->findings.cluster_count; i++) {
         const smi_cluster *other = &run->findings.clusters[i];
         const double apart = fabs(other->frequency_hz / own->frequency_hz - 1.0);

@@ -28,6 +28,8 @@ check_PROGRAMS = \
 TESTS = $(check_PROGRAMS)
 
 python_tests = \
+	tests/api/test_layers.py \
+	tests/api/test_promise.py \
 	tests/bench/test_agreement.py \
 	tests/cable/test_audit.py \
 	tests/cable/test_lift_off.py \
@@ -84,6 +86,13 @@ python_tests = \
 	tests/tmd/test_solvers.py \
 	tests/tmd/test_viscous.py
 EXTRA_DIST += \
+	tests/api/header_parts.py \
+	tests/api/json_runs.py \
+	tests/api/promised/declarations.txt \
+	tests/api/promised/fields.txt \
+	tests/api/promised/layout.txt \
+	tests/api/promised/options.txt \
+	tests/api/promised/symbols.txt \
 	tests/cable/exact_beam.py \
 	tests/cli/manual_files.py \
 	tests/conftest.py \

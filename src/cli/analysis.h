@@ -21,9 +21,6 @@ typedef struct {
     sm_wind_flow flow; /**< If the diameter is known. */
 } cli_stay;
 
-/** The first option of a group that was given, or NULL. */
-const cli_option *cli_first_given(const cli_arguments *arguments, const cli_group *group);
-
 /** Reads and checks the cable's options, if there are any. */
 sm_status cli_read_stay_model(const cli_job *job, cli_stay *out, sm_error *error);
 

@@ -2,6 +2,7 @@
 #include "cli/analysis.h"
 
 #include "cli/draw.h"
+#include "cli/modal.h"
 #include "cli/pages.h"
 #include "core/record.h"
 #include "io/input.h"
@@ -109,9 +110,7 @@ static sm_status write_estimates(const report *own, size_t index, json_t *row, s
 {
     static const smi_column columns[] = {
         {"method", "method", 0, SMI_SHOW_PLAIN},
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
+        CLI_ESTIMATE_COLUMNS,
         {"flags", "flags", 0, SMI_SHOW_PLAIN},
     };
     const sm_analysis *analysis = own->analysis;

@@ -11,14 +11,6 @@
 /* A tone this near to a mode of the series, as a share, may be that mode. */
 #define LOCKED_IN 0.02
 
-const cli_option *cli_first_given(const cli_arguments *arguments, const cli_group *group)
-{
-    for (const cli_option *option = group->options; option->name; option++)
-        if (cli_find(arguments, option->name))
-            return option;
-    return NULL;
-}
-
 sm_status cli_read_stay_model(const cli_job *job, cli_stay *out, sm_error *error)
 {
     const cli_group *const groups[] = {&cli_cable_group, &cli_sag_group, &cli_ends_group,

@@ -10,15 +10,7 @@ static const cli_option options[] = {
     {"report", "FILE.html", "also write one page with the figures and all that led to the result",
      .kind = CLI_TEXT},
     {"methods", "LIST", "run only these (all that suit the record)", .kind = CLI_TEXT},
-    {"freq", "LIST",
-     "guesses; each names the highest peak within 0.9 to 1.1 times it (found automatically)",
-     CLI_NUMBERS, SMI_FREQUENCY, .positive = true},
-    {"band", "LOW:HIGH,...", "bands; each names the highest peak inside it", CLI_BANDS,
-     .dimension = SMI_FREQUENCY},
-    {"range", "LOW:HIGH", "where to search automatically, and what the spectra show", CLI_BAND,
-     .dimension = SMI_FREQUENCY},
-    {"modes", "N", "each method keeps only the strongest of its peaks", CLI_COUNT,
-     .positive = true},
+    CLI_SEARCH_OPTIONS,
     {0},
 };
 

@@ -1,8 +1,8 @@
 /* staymodal batch */
 #include "cli/records.h"
-#include "cli/runner.h"
-#include "cli/study_line.h"
-#include "cli/study_table.h"
+#include "cli/studies/line.h"
+#include "cli/studies/runner.h"
+#include "cli/studies/table.h"
 #include "study/file_list.h"
 
 #include <string.h>

@@ -111,7 +111,7 @@ sm_status cli_audit_lift_off(const cli_job *job, const smi_sheet *table, sm_erro
             sm_lift_off_fit(test.force_n, test.displacement_m, count, calibration, &fit, error);
     if (status == SM_OK) {
         cli_setting(job->result, "lift_off", json_true());
-        cli_setting(job->result, "calibration", smi_json_number(calibration));
+        cli_setting(job->result, "jack_uncertainty", smi_json_number(calibration));
         warn(&job->result->document, &fit, count);
         report(&job->result->document, &fit);
         if (job->result->figure)

@@ -92,17 +92,6 @@ static sm_status draw_singular_values(const cli_job *job, const sm_modes *modes,
 {
     static const char *const ranks[MOST_CURVES] = {"First", "Second", "Third"};
     const sm_singular_values *singular = &modes->singular;
-    const smi_density first = {
-        .values = singular->values, .lines = singular->lines, .step_hz = singular->step_hz};
-    smi_peaks peaks = {0};
-    sm_status status = SM_OK;
-    for (size_t i = 0; status == SM_OK && i < modes->count; i++) {
-        const double at_hz = modes->items[i].frequency_hz;
-        smi_peak peak =
-            smi_highest_peak(first, (sm_band){at_hz - first.step_hz, at_hz + first.step_hz});
-        peak.frequency_hz = at_hz;
-        status = smi_peaks_add(&peaks, peak, error);
-    }
     char label[CLI_LABEL_SIZE];
     cli_density_label(job->record, SM_OTHER_QUANTITY, "Singular value", label);
     const char *const only = sm_record_channel(job->record, 0).name;
@@ -113,9 +102,7 @@ static sm_status draw_singular_values(const cli_job *job, const sm_modes *modes,
                                    singular->lines,
                                    singular->step_hz,
                                    job->search.range};
-    cli_draw_spectrum(&spectrum, &peaks, job->result->figure);
-    free(peaks.items);
-    return status;
+    return cli_draw_modes_on(&spectrum, modes, job->result->figure, error);
 }
 
 static sm_status draw_shapes(const cli_job *job, const sm_modes *modes, sm_error *error)

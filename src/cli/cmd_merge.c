@@ -1,6 +1,6 @@
 /* staymodal merge */
-#include "cli/stored.h"
-#include "cli/study_table.h"
+#include "cli/studies/stored.h"
+#include "cli/studies/table.h"
 
 static sm_status collect(const smi_outcome *outcome, void *context, sm_error *error)
 {

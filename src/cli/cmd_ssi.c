@@ -141,13 +141,10 @@ static void report_poles(cli_result *result, const sm_stabilisation *diagram)
 static void report(const cli_job *job, const sm_modes *modes, const sm_stabilisation *diagram)
 {
     static const smi_column columns[] = {
-        {"mode", "mode", 1, SMI_SHOW_PLAIN},
-        {"frequency_hz", "frequency [Hz]", 5, SMI_SHOW_PLAIN},
-        {"damping_ratio", "damping [%]", 3, SMI_SHOW_PERCENT},
-        {"damping_interval", "95 % interval", 3, SMI_SHOW_PERCENT | SMI_SHOW_INTERVAL},
+        CLI_MODE_COLUMN,
+        CLI_ESTIMATE_COLUMNS,
         {"complexity", "complexity", 3, SMI_SHOW_FIXED},
-        {"flags", "flags", 0, SMI_SHOW_PLAIN},
-        {"warnings", "warnings", 0, SMI_SHOW_CSV_ONLY},
+        CLI_DOUBT_COLUMNS,
     };
     smi_document *document = &job->result->document;
     const json_t *rows = cli_report_modes(job, modes);

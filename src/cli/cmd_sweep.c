@@ -1,9 +1,9 @@
 /* staymodal sweep */
-#include "cli/case_table.h"
 #include "cli/records.h"
-#include "cli/runner.h"
-#include "cli/study_line.h"
-#include "cli/study_table.h"
+#include "cli/studies/case_table.h"
+#include "cli/studies/line.h"
+#include "cli/studies/runner.h"
+#include "cli/studies/table.h"
 #include "study/store.h"
 
 #include <string.h>

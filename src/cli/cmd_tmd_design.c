@@ -117,14 +117,14 @@ static sm_status read_options(design_job *own, sm_error *error)
         double *value;
     } numbers[] = {{"target-damping", "target_damping", &options->target_damping},
                    {"air-density", "air_density_kg_m3", &own->air_density},
-                   {"freq-shift", "uncertainty", &options->uncertainty},
+                   {"freq-shift", "frequency_shift", &options->uncertainty},
                    {"stroke-limit", "stroke_limit_m", &options->stroke_limit_m},
                    {"amplitude", "amplitude_m", &options->amplitude_m},
                    {"damper-mass", "damper_mass_kg", &options->mass_kg},
                    {"damper-freq", "damper_frequency_hz", &options->frequency_hz},
                    {"damper-damping", "damper_damping_ratio", &options->damping_ratio},
                    {"position", "position_m", &options->position_m},
-                   {"max-damper-mass", "max_mass_kg", &options->max_mass_kg},
+                   {"max-damper-mass", "max_damper_mass_kg", &options->max_mass_kg},
                    {"max-damper-damping", "max_damper_damping", &options->max_damping_ratio},
                    {"reach", "reach_m", &options->reach_m}};
     for (size_t i = 0; i < SMI_COUNT(numbers); i++) {

@@ -1,14 +1,14 @@
 /* staymodal track */
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
 #include "cli/analysis.h"
 #include "cli/mechanics.h"
-#include "cli/stored.h"
+#include "cli/records.h"
+#include "cli/studies/stored.h"
 
 #include <math.h>
 
 /* In the order of sm_date_order. */
-static const char *const date_orders[] = {"auto", "dmy", "mdy", "ymd", NULL};
 static const char *const wind_units[] = {"m/s", "km/h", "kn", "mph", NULL};
 static const char *const temperature_units[] = {"C", "F", "K", NULL};
 
@@ -39,7 +39,7 @@ static const cli_option weather_options[] = {
     {"wind-unit", NULL, "if the heading gives none or a wrong one", CLI_CHOICE,
      .choices = wind_units},
     {"temperature-unit", NULL, "likewise", CLI_CHOICE, .choices = temperature_units},
-    {"date-order", NULL, "of its dates, such as 06/12/21", CLI_CHOICE, .choices = date_orders},
+    {"date-order", NULL, "of its dates, such as 06/12/21", CLI_CHOICE, .choices = cli_date_orders},
     {"wind-bin", "M/S", "the width of the bins in which damping is pooled (2)", CLI_NUMBER,
      SMI_SPEED, .positive = true},
     {0},

@@ -57,10 +57,7 @@ const cli_group cli_arm_group = {"A Stockbridge damper", arm_options};
 
 bool cli_has_arms(const cli_arguments *arguments)
 {
-    for (const cli_option *option = arm_options; option->name; option++)
-        if (cli_find(arguments, option->name))
-            return true;
-    return false;
+    return cli_first_given(arguments, &cli_arm_group) != NULL;
 }
 
 sm_status cli_read_arms(const cli_job *job, sm_damper out[SM_STOCKBRIDGE_MODES], sm_error *error)

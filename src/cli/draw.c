@@ -286,3 +286,22 @@ sm_band cli_draw_spectrum(const cli_spectrum *spectrum, smi_peaks *peaks, smi_fi
     mark_peaks(peaks, range, figure);
     return range;
 }
+
+sm_status cli_draw_modes_on(const cli_spectrum *spectrum, const sm_modes *modes, smi_figure *figure,
+                            sm_error *error)
+{
+    const smi_density first = {
+        .values = spectrum->values, .lines = spectrum->lines, .step_hz = spectrum->step_hz};
+    smi_peaks peaks = {0};
+    sm_status status = SM_OK;
+    for (size_t i = 0; status == SM_OK && i < modes->count; i++) {
+        const double at_hz = modes->items[i].frequency_hz;
+        smi_peak peak =
+            smi_highest_peak(first, (sm_band){at_hz - first.step_hz, at_hz + first.step_hz});
+        peak.frequency_hz = at_hz;
+        status = smi_peaks_add(&peaks, peak, error);
+    }
+    cli_draw_spectrum(spectrum, &peaks, figure);
+    free(peaks.items);
+    return status;
+}

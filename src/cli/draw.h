@@ -45,6 +45,10 @@ typedef struct {
  */
 sm_band cli_draw_spectrum(const cli_spectrum *spectrum, smi_peaks *peaks, smi_figure *figure);
 
+/** The same, with the modes marked on the first curve. */
+sm_status cli_draw_modes_on(const cli_spectrum *spectrum, const sm_modes *modes, smi_figure *figure,
+                            sm_error *error);
+
 /** "what [unit²/Hz]", for the unit that all channels share. */
 void cli_density_label(const sm_record *record, sm_quantity to, const char *what,
                        char out[CLI_LABEL_SIZE]);

@@ -14,10 +14,6 @@ libcli_la_SOURCES = \
 	src/cli/audits.h \
 	src/cli/cables.c \
 	src/cli/cables.h \
-	src/cli/case_table.c \
-	src/cli/case_table.h \
-	src/cli/chain.c \
-	src/cli/chain.h \
 	src/cli/cmd_amplitude.c \
 	src/cli/cmd_analyze.c \
 	src/cli/cmd_batch.c \
@@ -74,16 +70,10 @@ libcli_la_SOURCES = \
 	src/cli/pages.h \
 	src/cli/phone.c \
 	src/cli/phone.h \
-	src/cli/plan.c \
-	src/cli/plan.h \
 	src/cli/prepare.c \
 	src/cli/prepare.h \
-	src/cli/progress.c \
-	src/cli/progress.h \
 	src/cli/records.c \
 	src/cli/records.h \
-	src/cli/runner.c \
-	src/cli/runner.h \
 	src/cli/setups.c \
 	src/cli/setups.h \
 	src/cli/shapes.c \
@@ -92,33 +82,43 @@ libcli_la_SOURCES = \
 	src/cli/source.h \
 	src/cli/stabilisation.c \
 	src/cli/stabilisation.h \
-	src/cli/stored.c \
-	src/cli/stored.h \
-	src/cli/study_axis.c \
-	src/cli/study_axis.h \
-	src/cli/study_columns.c \
-	src/cli/study_columns.h \
-	src/cli/study_file.c \
-	src/cli/study_file.h \
-	src/cli/study_line.c \
-	src/cli/study_line.h \
-	src/cli/study_plot.c \
-	src/cli/study_plot.h \
-	src/cli/study_table.c \
-	src/cli/study_table.h \
+	src/cli/studies/axis.c \
+	src/cli/studies/axis.h \
+	src/cli/studies/case_table.c \
+	src/cli/studies/case_table.h \
+	src/cli/studies/chain.c \
+	src/cli/studies/chain.h \
+	src/cli/studies/columns.c \
+	src/cli/studies/columns.h \
+	src/cli/studies/file.c \
+	src/cli/studies/file.h \
+	src/cli/studies/line.c \
+	src/cli/studies/line.h \
+	src/cli/studies/plan.c \
+	src/cli/studies/plan.h \
+	src/cli/studies/plot.c \
+	src/cli/studies/plot.h \
+	src/cli/studies/progress.c \
+	src/cli/studies/progress.h \
+	src/cli/studies/runner.c \
+	src/cli/studies/runner.h \
+	src/cli/studies/stored.c \
+	src/cli/studies/stored.h \
+	src/cli/studies/table.c \
+	src/cli/studies/table.h \
+	src/cli/studies/task.c \
+	src/cli/studies/task.h \
+	src/cli/studies/vary.c \
+	src/cli/studies/vary.h \
 	src/cli/synonyms.c \
 	src/cli/synonyms.h \
-	src/cli/task.c \
-	src/cli/task.h \
-	src/cli/tracking.h \
-	src/cli/tracking_canvas.c \
-	src/cli/tracking_canvas.h \
-	src/cli/tracking_plot.c \
-	src/cli/tracking_read.c \
-	src/cli/tracking_rows.c \
-	src/cli/tracking_time.c \
-	src/cli/tracking_watch.c \
-	src/cli/vary.c \
-	src/cli/vary.h \
+	src/cli/tracking/canvas.c \
+	src/cli/tracking/canvas.h \
+	src/cli/tracking/plot.c \
+	src/cli/tracking/read.c \
+	src/cli/tracking/rows.c \
+	src/cli/tracking/time.c \
+	src/cli/tracking/tracking.h \
+	src/cli/tracking/watch.c \
 	src/cli/winds.c \
 	src/cli/winds.h

@@ -4,15 +4,7 @@
 #include <stdlib.h>
 
 static const cli_option search_options[] = {
-    {"freq", "LIST",
-     "guesses; each names the highest peak within 0.9 to 1.1 times it (found "
-     "automatically)",
-     CLI_NUMBERS, SMI_FREQUENCY, .positive = true},
-    {"band", "LOW:HIGH,...", "bands; each names the highest peak inside it", CLI_BANDS,
-     .dimension = SMI_FREQUENCY},
-    {"range", "LOW:HIGH", "where to search automatically, and what a spectrum's figure shows",
-     CLI_BAND, .dimension = SMI_FREQUENCY},
-    {"modes", "N", "keep only the strongest of the peaks found", CLI_COUNT, .positive = true},
+    CLI_SEARCH_OPTIONS,
     {"half-width", "HZ", "of the band that isolates a mode (from its width and its neighbours)",
      CLI_NUMBER, SMI_FREQUENCY, .positive = true},
     {0},

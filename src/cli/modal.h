@@ -23,6 +23,19 @@ extern const cli_group cli_search_group;
             .kind = CLI_FLAG                                                                       \
     }
 
+/** That group without --half-width, for its initialiser. */
+/* clang-format off */
+#define CLI_SEARCH_OPTIONS \
+    {"freq", "LIST", \
+     "guesses; each names the highest peak within 0.9 to 1.1 times it (found automatically)", \
+     CLI_NUMBERS, SMI_FREQUENCY, .positive = true}, \
+    {"band", "LOW:HIGH,...", "bands; each names the highest peak inside it", CLI_BANDS, \
+     .dimension = SMI_FREQUENCY}, \
+    {"range", "LOW:HIGH", "where to search automatically, and what a spectrum's figure shows", \
+     CLI_BAND, .dimension = SMI_FREQUENCY}, \
+    {"modes", "N", "keep only the strongest of the peaks found", CLI_COUNT, .positive = true}
+/* clang-format on */
+
 /** The columns that every table of modes has, for its initialiser. */
 /* clang-format off */
 #define CLI_MODE_COLUMN {"mode", "mode", 1, SMI_SHOW_PLAIN}

@@ -36,6 +36,14 @@ const cli_value *cli_find(const cli_arguments *arguments, const char *name)
     return NULL;
 }
 
+const cli_option *cli_first_given(const cli_arguments *arguments, const cli_group *group)
+{
+    for (const cli_option *option = group->options; option->name; option++)
+        if (cli_find(arguments, option->name))
+            return option;
+    return NULL;
+}
+
 const char *cli_text(const cli_arguments *arguments, const char *name, const char *otherwise)
 {
     const cli_value *value = cli_find(arguments, name);

@@ -52,8 +52,8 @@ typedef struct {
     cli_value *values;
     size_t count;
     const cli_source *source; /**< Stands for the files, if the record is in memory already. */
-    json_t *chain;            /**< What a study runs: see chain.h. Owned, as are the words. */
-    json_t *words;            /**< Those that no caller holds. */
+    json_t *chain; /**< What a study runs: see studies/chain.h. Owned, as are the words. */
+    json_t *words; /**< Those that no caller holds. */
 } cli_arguments;
 
 /**
@@ -91,6 +91,9 @@ bool cli_names_output(const cli_option *option);
 
 /** NULL if the option was not given. */
 const cli_value *cli_find(const cli_arguments *arguments, const char *name);
+
+/** The first of a group's options that was given; or NULL. */
+const cli_option *cli_first_given(const cli_arguments *arguments, const cli_group *group);
 
 /** An option's value, or `otherwise`. cli_count() also gives the index of a choice. */
 const char *cli_text(const cli_arguments *arguments, const char *name, const char *otherwise);

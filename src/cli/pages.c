@@ -81,9 +81,12 @@ static void write_word(FILE *stream, const char *word)
 
 static void write_command(FILE *stream, const char *name, const cli_arguments *arguments)
 {
-    const char *file = arguments->file;
-    fprintf(stream, "staymodal %s %s", name, file[0] == '-' && file[1] ? "./" : "");
-    write_word(stream, file);
+    fprintf(stream, "staymodal %s", name);
+    for (size_t i = 0; i < arguments->file_count; i++) {
+        const char *file = arguments->files[i];
+        fputs(file[0] == '-' && file[1] ? " ./" : " ", stream);
+        write_word(stream, file);
+    }
     for (const cli_value *value = arguments->values; value < arguments->values + arguments->count;
          value++) {
         fprintf(stream, " --%s", value->option->name);
@@ -119,12 +122,14 @@ static void write_checksum(smi_page *page, const char *name, smi_checksum sum)
 
 static sm_status write_inputs(smi_page *page, const cli_job *job, sm_error *error)
 {
-    const char *const paths[] = {job->arguments->file, cli_text(job->arguments, "cable", NULL)};
-    for (size_t i = 0; i < SMI_COUNT(paths); i++) {
+    const cli_arguments *arguments = job->arguments;
+    for (size_t i = 0; i <= arguments->file_count; i++) {
+        const char *path =
+            i < arguments->file_count ? arguments->files[i] : cli_text(arguments, "cable", NULL);
         smi_checksum sum;
-        if (paths[i] && smi_can_read_again(paths[i])) {
-            SMI_TRY(smi_checksum_file(paths[i], &sum, error));
-            write_checksum(page, paths[i], sum);
+        if (path && smi_can_read_again(path)) {
+            SMI_TRY(smi_checksum_file(path, &sum, error));
+            write_checksum(page, path, sum);
         }
     }
     write_checksum(page, "the samples that were used", smi_checksum_samples(job->record));

@@ -10,7 +10,7 @@
 
 /* In the order of sm_gaps and of sm_date_order. */
 static const char *const gap_names[] = {"refuse", "longest", "fill", "join", NULL};
-static const char *const date_orders[] = {"auto", "dmy", "mdy", "ymd", NULL};
+const char *const cli_date_orders[] = {"auto", "dmy", "mdy", "ymd", NULL};
 
 static const char *const delimiter_names[] = {"auto",  "comma", "semicolon", "tab",
                                               "space", "bar",   NULL};
@@ -40,7 +40,7 @@ static const cli_option record_options[] = {
     {"time-column", "NAME", "a name, a number among the columns of numbers, or none",
      .kind = CLI_TEXT},
     {"time-unit", "UNIT", "of the time column, such as ms", .kind = CLI_TEXT},
-    {"date-order", NULL, "of dates such as 06/12/21", CLI_CHOICE, .choices = date_orders},
+    {"date-order", NULL, "of dates such as 06/12/21", CLI_CHOICE, .choices = cli_date_orders},
     {"delimiter", NULL, "between the columns of text", CLI_CHOICE, .choices = delimiter_names},
     {"decimal", NULL, "the decimal mark", CLI_CHOICE, .choices = decimal_names},
     {"encoding", "NAME", "of text that is not Unicode (windows-1252)", .kind = CLI_TEXT},
@@ -62,7 +62,7 @@ static const char *const window_names[] = {
 };
 
 static const cli_option segment_options[] = {
-    {"segment", "N", "samples in a segment (about an eighth of the record)", CLI_COUNT,
+    {"segment", "N", "samples in a segment (an eighth of the record, up to a bound)", CLI_COUNT,
      .positive = true},
     {"resolution", "HZ", "the same as one over a segment's duration", CLI_NUMBER, SMI_FREQUENCY,
      .positive = true},
@@ -154,7 +154,8 @@ static void read_bound(const char *text, double *time_s, const char **clock)
         *clock = text;
 }
 
-sm_read_options cli_read_options(const cli_arguments *arguments)
+/* It borrows from the arguments. */
+static sm_read_options read_options(const cli_arguments *arguments)
 {
     sm_read_options options = sm_read_defaults();
     options.sample_rate_hz = cli_number(arguments, "fs", options.sample_rate_hz);
@@ -177,7 +178,7 @@ sm_read_options cli_read_options(const cli_arguments *arguments)
 sm_status cli_read_record(const cli_arguments *arguments, cli_result *result, sm_record **out,
                           sm_error *error)
 {
-    const sm_read_options options = cli_read_options(arguments);
+    const sm_read_options options = read_options(arguments);
     const cli_source *source = arguments->source;
     *out = NULL;
     if (source && source->notes) {

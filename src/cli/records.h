@@ -14,8 +14,8 @@ extern const cli_group cli_record_group;
 /** The options of commands that cut a record into windowed segments. */
 extern const cli_group cli_segment_group;
 
-/** What the options of cli_record_group ask of the reader. It borrows from the arguments. */
-sm_read_options cli_read_options(const cli_arguments *arguments);
+/** The choices of --date-order, ended by NULL. */
+extern const char *const cli_date_orders[];
 
 /**
  * Reads and calibrates the record, and notes its settings and warnings in the result.

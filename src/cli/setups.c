@@ -12,20 +12,14 @@
 #define MOST_MEBIBYTES 256
 #define MOST_MODES 10000
 
-static const char *text_in(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
-json_t *cli_setup_channels(const cli_setup *setup)
+static json_t *setup_channels(const cli_setup *setup)
 {
     return json_object_get(json_object_get(setup->result, "settings"), "channels");
 }
 
 const char *cli_setup_method(const cli_setup *setup)
 {
-    return text_in(setup->result, "command");
+    return smi_text_field(setup->result, "command");
 }
 
 /* By its name, or by its first character if looking does not use the file up. */
@@ -81,20 +75,20 @@ static sm_status analyse(const cli_job *job, const sm_method *method, const char
 
 static sm_status take_channels(cli_setup *setup, sm_error *error)
 {
-    const json_t *channels = cli_setup_channels(setup);
+    const json_t *channels = setup_channels(setup);
     setup->channels = smi_alloc(json_array_size(channels), sizeof *setup->channels);
     if (!setup->channels)
         return SMI_NO_MEMORY(error);
     for (size_t c = 0; c < json_array_size(channels); c++) {
         const json_t *channel = json_array_get(channels, c);
         sm_channel_info *own = &setup->channels[c];
-        *own = (sm_channel_info){text_in(channel, "name"), text_in(channel, "unit"),
+        *own = (sm_channel_info){smi_text_field(channel, "name"), smi_text_field(channel, "unit"),
                                  SM_OTHER_QUANTITY};
         if (!*own->name)
             return SMI_FAIL(error, SM_EDATA, "%s: channel %zu of settings.channels has no name",
                             setup->name, c + 1);
         for (size_t q = 0; smi_motion_names[q]; q++)
-            if (strcmp(text_in(channel, "quantity"), smi_motion_names[q]) == 0)
+            if (strcmp(smi_text_field(channel, "quantity"), smi_motion_names[q]) == 0)
                 own->quantity = (sm_quantity)q;
     }
     return SM_OK;
@@ -152,7 +146,7 @@ static const char *take_mode(const json_t *row, size_t channels, sm_mode *mode)
 static sm_status take_modes(cli_setup *setup, sm_error *error)
 {
     const json_t *rows = json_object_get(setup->result, "modes");
-    const size_t channels = json_array_size(cli_setup_channels(setup));
+    const size_t channels = json_array_size(setup_channels(setup));
     if (!json_is_array(rows) || channels == 0)
         return SMI_FAIL(error, SM_EDATA,
                         "%s holds no modes[] and settings.channels[]; save the result of analyze "
@@ -237,7 +231,7 @@ sm_status cli_find_references(const cli_job *job, cli_setup *setups, size_t coun
         return share_names(setups, count, references, error);
     for (size_t s = 0; s < count; s++) {
         size_t own = 0;
-        SMI_TRY(cli_find_channels(cli_setup_channels(&setups[s]), setups[s].name, list,
+        SMI_TRY(cli_find_channels(setup_channels(&setups[s]), setups[s].name, list,
                                   &setups[s].references, &own, error));
         if (s > 0 && own != *references)
             return SMI_FAIL(error, SM_EDATA, "--references names %zu channels of %s but %zu of %s",

@@ -21,9 +21,6 @@ sm_status cli_read_setup(const cli_job *job, const sm_method *method, const char
                          cli_setup *out, sm_error *error);
 void cli_setup_clear(cli_setup *setup);
 
-/** The result's settings.channels[]. */
-json_t *cli_setup_channels(const cli_setup *setup);
-
 /** The command that made the result; empty if it does not say. */
 const char *cli_setup_method(const cli_setup *setup);
 

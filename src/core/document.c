@@ -174,6 +174,12 @@ json_t *smi_json_warnings(const sm_warnings *warnings)
     return array;
 }
 
+const char *smi_text_field(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
 json_t *smi_json_unless(int lost, json_t *value)
 {
     if (!lost)

@@ -84,6 +84,9 @@ json_t *smi_json_steps(double first, double step, size_t count);
 json_t *smi_json_text(const char *text);
 json_t *smi_json_warnings(const sm_warnings *warnings);
 
+/** An object's text under a key, borrowed; empty if it has none. */
+const char *smi_text_field(const json_t *object, const char *key);
+
 /** The value; or, if one of the calls that built it did not return 0, NULL, with it released. */
 json_t *smi_json_unless(int lost, json_t *value);
 

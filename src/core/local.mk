@@ -24,6 +24,7 @@ libinternal_la_SOURCES += \
 	src/core/panels.h \
 	src/core/parallel.c \
 	src/core/parallel.h \
+	src/core/power.h \
 	src/core/random.c \
 	src/core/random.h \
 	src/core/record.c \

@@ -13,4 +13,5 @@ libinternal_la_SOURCES += \
 	src/signal/spares.c \
 	src/signal/spares.h \
 	src/signal/synth.c \
-	src/signal/window.c
+	src/signal/window.c \
+	src/signal/window.h

@@ -30,6 +30,7 @@ libinternal_la_SOURCES += \
 	src/study/spectrogram.h \
 	src/study/stamp.c \
 	src/study/stamp.h \
+	src/study/stay.c \
 	src/study/steadiness.c \
 	src/study/store.c \
 	src/study/store.h \

@@ -82,6 +82,9 @@ def test_the_command_analyze_batch_and_combine_offer_it(sm, new, root, ambient):
     alone = dampings(json.loads(new("halfpower", ambient, "--format", "json"))["modes"])
     assert len(alone) == 5 and all(alone)
 
+    new("halfpower", ambient, "--plot", "modes.svg")
+    assert all(mark in Path("modes.svg").read_text() for mark in ("PSD", "1.04", "5.1"))
+
     new("analyze", ambient, "-o", "all.csv", "--report", "report.html")
     rows = list(csv.DictReader(Path("all.csv").read_text().splitlines()))
     assert [float(row["halfpower_damping_ratio"]) for row in rows] == alone

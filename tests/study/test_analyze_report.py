@@ -112,3 +112,12 @@ def test_a_report_that_cannot_be_drawn_or_finished_leaves_the_old_one(sm, values
 
     sm.refuses(*words, saying="gnuplot is not installed", env={**os.environ, "PATH": "/nowhere"})
     sm.refuses(*words, saying="cannot write old.html", preexec_fn=limit)
+
+
+def test_the_page_names_every_file_of_a_joined_record(sm, values):
+    np.save("a.npy", values[:700])
+    np.save("b.npy", values[700:])
+    sm("analyze", "a.npy", "b.npy", "--fs", 50, "--join", "time", "--report", "r.html")
+    page = ElementTree.parse("r.html")
+    assert texts(page, "pre")[0].startswith("staymodal analyze a.npy b.npy --")
+    assert {"a.npy", "b.npy"} <= set(texts(page, "dt"))

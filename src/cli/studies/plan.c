@@ -1,4 +1,4 @@
-#include "cli/plan.h"
+#include "cli/studies/plan.h"
 
 #include "core/number.h"
 #include "io/output.h"

@@ -2,7 +2,7 @@
 #ifndef CLI_STUDY_PLOT_H
 #define CLI_STUDY_PLOT_H
 
-#include "cli/study_columns.h"
+#include "cli/studies/columns.h"
 
 /** The choices of --figure, ended by NULL. */
 extern const char *const cli_study_figures[];

@@ -1,5 +1,5 @@
 /* When each record of a campaign was made, and in what weather. */
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
 #include "core/number.h"
 #include "io/clock.h"
@@ -7,10 +7,6 @@
 
 #include <math.h>
 #include <string.h>
-
-#define DAY_S ((double)SMI_DAY_S)
-#define UNIX_1990_S 6.3e8
-#define UNIX_2100_S 4.1e9
 
 const char *cli_time_text(const cli_tracking *tracking, double time_s, char out[SM_CLOCK_SIZE])
 {
@@ -130,7 +126,7 @@ static size_t date_file(cli_case *cases, size_t count)
         if (dated) {
             own->clock = dated->clock;
             own->clock.rest_s += own->start_s - dated->start_s;
-        } else if (own->start_s > UNIX_1990_S && own->start_s < UNIX_2100_S) {
+        } else if (own->start_s > SMI_UNIX_1990_S && own->start_s < SMI_UNIX_2100_S) {
             own->clock = (smi_wall_clock){true, true, true, 0, own->start_s, 0.0};
         } else if (named.known) {
             own->clock = named;
@@ -138,9 +134,9 @@ static size_t date_file(cli_case *cases, size_t count)
             /* A time of day in the record is the better one. */
             const double off_s = shown.whole_s - named.whole_s - own->clock.rest_s;
             if (shown.known && !named.zoned)
-                own->clock.rest_s += fmod(named.whole_s, DAY_S) == 0.0
-                                         ? off_s - DAY_S * floor(off_s / DAY_S)
-                                         : remainder(off_s, DAY_S);
+                own->clock.rest_s += fmod(named.whole_s, SMI_DAY_S) == 0.0
+                                         ? off_s - SMI_DAY_S * floor(off_s / SMI_DAY_S)
+                                         : remainder(off_s, SMI_DAY_S);
             from_name++;
         }
     }
@@ -161,7 +157,7 @@ static size_t date_cases(const cli_job *job, cli_tracking *tracking)
             stop++;
         const size_t named = date_file(cases + first, stop - first);
         const smi_wall_clock clock = cases[first].clock;
-        const bool bare = named > 0 && fmod(clock.whole_s + clock.rest_s, DAY_S) == 0.0;
+        const bool bare = named > 0 && fmod(clock.whole_s + clock.rest_s, SMI_DAY_S) == 0.0;
         taken_s = bare && clock.whole_s == day_s ? taken_s : 0.0;
         day_s = bare ? clock.whole_s : NAN;
         laid += taken_s > 0.0;

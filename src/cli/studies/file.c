@@ -1,6 +1,6 @@
-#include "cli/study_file.h"
+#include "cli/studies/file.h"
 
-#include "cli/vary.h"
+#include "cli/studies/vary.h"
 #include "io/section.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_RUNNER_H
 #define CLI_RUNNER_H
 
-#include "cli/plan.h"
+#include "cli/studies/plan.h"
 
 /** --out and --shard. */
 extern const cli_group cli_runner_group;

@@ -1,4 +1,4 @@
-#include "cli/vary.h"
+#include "cli/studies/vary.h"
 
 #include "core/number.h"
 #include "study/store.h"

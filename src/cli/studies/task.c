@@ -1,4 +1,4 @@
-#include "cli/task.h"
+#include "cli/studies/task.h"
 
 #include "cli/records.h"
 #include "study/stamp.h"

@@ -1,4 +1,4 @@
-#include "cli/study_columns.h"
+#include "cli/studies/columns.h"
 
 #include "study/groups.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLI_STUDY_AXIS_H
 #define CLI_STUDY_AXIS_H
 
-#include "cli/study_columns.h"
+#include "cli/studies/columns.h"
 
 #define CLI_LEVEL_SIZE 48
 

@@ -2,7 +2,7 @@
 #ifndef CLI_VARY_H
 #define CLI_VARY_H
 
-#include "cli/chain.h"
+#include "cli/studies/chain.h"
 
 #define CLI_KEY_SIZE 64
 

@@ -1,5 +1,5 @@
 /* A campaign's rows, its modes with their pooled damping, and the records that failed. */
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
 #include "cli/modal.h"
 

@@ -1,7 +1,7 @@
-#include "cli/study_table.h"
+#include "cli/studies/table.h"
 
-#include "cli/study_columns.h"
-#include "cli/study_plot.h"
+#include "cli/studies/columns.h"
+#include "cli/studies/plot.h"
 #include "study/groups.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "cli/progress.h"
+#include "cli/studies/progress.h"
 
 #include "core/base.h"
 

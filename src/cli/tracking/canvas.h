@@ -2,7 +2,7 @@
 #ifndef CLI_TRACKING_CANVAS_H
 #define CLI_TRACKING_CANVAS_H
 
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
 typedef struct {
     const cli_tracking *tracking;

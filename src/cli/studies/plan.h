@@ -2,7 +2,7 @@
 #ifndef CLI_PLAN_H
 #define CLI_PLAN_H
 
-#include "cli/chain.h"
+#include "cli/studies/chain.h"
 
 typedef struct {
     json_t *labels; /**< For each: key, heading, and whether it is text. */

@@ -1,4 +1,4 @@
-#include "cli/study_axis.h"
+#include "cli/studies/axis.h"
 
 #include "core/number.h"
 #include "study/groups.h"

@@ -1,4 +1,4 @@
-#include "cli/chain.h"
+#include "cli/studies/chain.h"
 
 #include "cli/records.h"
 #include "cli/source.h"

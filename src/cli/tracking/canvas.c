@@ -1,11 +1,11 @@
-#include "cli/tracking_canvas.h"
+#include "cli/tracking/canvas.h"
 
 #include "core/fit.h"
+#include "io/clock.h"
 
 #include <math.h>
 #include <string.h>
 
-#define DAY_S 86400.0
 #define MOST_TICS 8
 #define LAST_TIC 0.97  /* of the axis; a date further right would run off the page */
 #define UNTHINNED 1400 /* points in a curve; a longer one would keep only its extremes */
@@ -26,7 +26,7 @@ sm_status cli_canvas_start(const cli_tracking *tracking, smi_figure *figure, cli
                         room,
                         room + campaign->count,
                         room + 2 * campaign->count,
-                        span_s > 3.0 * DAY_S ? DAY_S : 3600.0,
+                        span_s > 3.0 * SMI_DAY_S ? SMI_DAY_S : 3600.0,
                         span_s};
     return SM_OK;
 }
@@ -58,7 +58,7 @@ static void date_tics(const cli_canvas *own)
     for (size_t k = 0; k < SMI_COUNT(steps_h) && !(own->span_s < step_s * (MOST_TICS - 1)); k++)
         step_s = 3600.0 * steps_h[k];
     step_s *= ceil(own->span_s / step_s / (MOST_TICS - 1));
-    const double grain_s = fmin(step_s, DAY_S);
+    const double grain_s = fmin(step_s, SMI_DAY_S);
     const double zone_s = (double)own->tracking->clock.zone_s;
     const double first_s = grain_s * ceil((own->campaign->visits[0].time_s + zone_s) / grain_s);
     char texts[MOST_TICS][SM_CLOCK_SIZE];
@@ -71,8 +71,8 @@ static void date_tics(const cli_canvas *own)
         char *mark = strchr(texts[k], 'T');
         if (mark) {
             *mark = ' ';
-            mark[step_s < DAY_S ? strlen("T00:00") : 0] = '\0';
-            shown[k] += step_s < DAY_S ? strlen("2000-") : 0;
+            mark[step_s < SMI_DAY_S ? strlen("T00:00") : 0] = '\0';
+            shown[k] += step_s < SMI_DAY_S ? strlen("2000-") : 0;
         }
     }
     size_t count = MOST_TICS;
@@ -84,9 +84,9 @@ static void date_tics(const cli_canvas *own)
 void cli_canvas_time_panel(const cli_canvas *own, smi_panel panel)
 {
     const bool dated = own->tracking->clock.dated;
-    panel.x_label = dated                  ? NULL
-                    : own->unit_s == DAY_S ? "time from the first record [days]"
-                                           : "time from the first record [h]";
+    panel.x_label = dated                      ? NULL
+                    : own->unit_s == SMI_DAY_S ? "time from the first record [days]"
+                                               : "time from the first record [h]";
     panel.x_range[0] = -0.005 * own->span_s / own->unit_s;
     panel.x_range[1] = 1.005 * own->span_s / own->unit_s;
     smi_figure_panel(own->figure, &panel);

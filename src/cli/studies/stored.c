@@ -1,4 +1,4 @@
-#include "cli/stored.h"
+#include "cli/studies/stored.h"
 
 #include "study/stamp.h"
 #include "study/store.h"

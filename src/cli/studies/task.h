@@ -3,9 +3,9 @@
 #ifndef CLI_TASK_H
 #define CLI_TASK_H
 
-#include "cli/plan.h"
-#include "cli/progress.h"
 #include "cli/source.h"
+#include "cli/studies/plan.h"
+#include "cli/studies/progress.h"
 #include "study/tidy.h"
 
 /** What the threads of a study share. */

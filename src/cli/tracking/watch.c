@@ -1,5 +1,5 @@
 /* A campaign's baseline and the departures from it, as fields, tables and warnings. */
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
 #include "cli/modal.h"
 #include "core/fit.h"

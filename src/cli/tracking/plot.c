@@ -1,5 +1,5 @@
 /* A campaign's figures: against time, temperature, wind and amplitude. */
-#include "cli/tracking_canvas.h"
+#include "cli/tracking/canvas.h"
 
 #include "cli/draw.h"
 

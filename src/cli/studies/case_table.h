@@ -2,7 +2,7 @@
 #ifndef CLI_CASE_TABLE_H
 #define CLI_CASE_TABLE_H
 
-#include "cli/vary.h"
+#include "cli/studies/vary.h"
 
 /**
  * @param[out] out   Room for `most` columns, of which the caller clears `count` whatever the

@@ -1,7 +1,7 @@
-#include "cli/study_line.h"
+#include "cli/studies/line.h"
 
-#include "cli/chain.h"
-#include "cli/study_file.h"
+#include "cli/studies/chain.h"
+#include "cli/studies/file.h"
 
 #include <string.h>
 

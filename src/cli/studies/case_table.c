@@ -1,4 +1,4 @@
-#include "cli/case_table.h"
+#include "cli/studies/case_table.h"
 
 #include "core/number.h"
 #include "io/sheet.h"

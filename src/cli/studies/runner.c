@@ -1,7 +1,7 @@
-#include "cli/runner.h"
+#include "cli/studies/runner.h"
 
-#include "cli/study_table.h"
-#include "cli/task.h"
+#include "cli/studies/table.h"
+#include "cli/studies/task.h"
 #include "core/parallel.h"
 #include "study/store.h"
 #include "study/windows.h"

@@ -1,7 +1,7 @@
 /* From the stored results of a batch to a campaign's visits. */
-#include "cli/tracking.h"
+#include "cli/tracking/tracking.h"
 
-#include "cli/stored.h"
+#include "cli/studies/stored.h"
 #include "io/clock.h"
 
 #include <math.h>
@@ -34,12 +34,6 @@ static double number_at(const json_t *object, const char *key)
     return number_of(json_object_get(object, key));
 }
 
-static const char *text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
 static bool has_flag(const json_t *mode, const char *flag)
 {
     const json_t *flags = json_object_get(mode, "flags");
@@ -54,16 +48,16 @@ static bool has_flag(const json_t *mode, const char *flag)
 static double amplitude_of(const json_t *mode, const json_t *channels, bool decay)
 {
     if (decay)
-        return strcmp(text_at(mode, "amplitude_unit"), "m") == 0
+        return strcmp(smi_text_field(mode, "amplitude_unit"), "m") == 0
                    ? number_at(json_array_get(json_object_get(mode, "fits"), 0), "amplitude")
                    : NAN;
     for (size_t c = 0; c < json_array_size(channels); c++) {
         const json_t *channel = json_array_get(channels, c);
-        if (strcmp(text_at(channel, "name"), text_at(mode, "channel")) != 0)
+        if (strcmp(smi_text_field(channel, "name"), smi_text_field(mode, "channel")) != 0)
             continue;
-        const smi_unit *unit = smi_find_unit(smi_text_of(text_at(channel, "unit")));
+        const smi_unit *unit = smi_find_unit(smi_text_of(smi_text_field(channel, "unit")));
         for (int order = 0; smi_motion_names[order]; order++)
-            if (strcmp(smi_motion_names[order], text_at(channel, "quantity")) == 0)
+            if (strcmp(smi_motion_names[order], smi_text_field(channel, "quantity")) == 0)
                 return number_at(mode, "rms") * (unit ? unit->to_si : 1.0) /
                        pow(SMI_TWO_PI * number_at(mode, "frequency_hz"), order);
     }
@@ -95,14 +89,14 @@ static bool read_modes(const json_t *result, smi_visit *visit, json_t *flags)
         if (!(frequency_hz > LOWEST_HZ && frequency_hz < HIGHEST_HZ) || has_flag(mode, "no-peak"))
             continue;
         const json_t *interval = json_object_get(mode, "damping_interval");
-        const char *method = text_at(mode, "method");
+        const char *method = smi_text_field(mode, "method");
         const bool decay = json_object_get(mode, "amplitude_unit") != NULL;
         smi_sighting *own = &visit->sightings[visit->count++];
         *own = (smi_sighting){
             frequency_hz,
             {number_at(mode, "damping_ratio"),
              {number_of(json_array_get(interval, 0)), number_of(json_array_get(interval, 1))},
-             strcmp(*method ? method : text_at(result, "command"), "ssi") == 0},
+             strcmp(*method ? method : smi_text_field(result, "command"), "ssi") == 0},
             amplitude_of(mode, channels, decay),
             decay,
             NULL,
@@ -126,7 +120,7 @@ static sm_status take_outcome(const smi_outcome *outcome, void *context, sm_erro
         return SMI_FAIL(error, SM_EDATA,
                         "the study holds results of %.20s, which gives no modes of a record; make "
                         "it with batch and analyze, mle, ssi, fdd, rdt or decay",
-                        text_at(result, "command"));
+                        smi_text_field(result, "command"));
     cli_case *cases = smi_grow(tracking->cases, &tracking->case_capacity,
                                tracking->campaign.count + 1, sizeof *cases);
     if (!cases)
@@ -140,7 +134,7 @@ static sm_status take_outcome(const smi_outcome *outcome, void *context, sm_erro
     *own = (cli_case){json_deep_copy(outcome->labels), NULL, json_array(),
                       .start_s = number_at(result ? settings : outcome->labels, "start_s")};
     smi_clock_time time;
-    if (smi_parse_clock(smi_text_of(text_at(settings, "start_clock")), &time))
+    if (smi_parse_clock(smi_text_of(smi_text_field(settings, "start_clock")), &time))
         own->clock = smi_wall_clock_of(&time, SM_DATES_AUTO);
     visit->duration_s = number_at(settings, "end_s") - own->start_s;
     visit->own_tension_n = number_at(result, "tension_n");

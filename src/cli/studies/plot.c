@@ -1,6 +1,6 @@
-#include "cli/study_plot.h"
+#include "cli/studies/plot.h"
 
-#include "cli/study_axis.h"
+#include "cli/studies/axis.h"
 #include "study/groups.h"
 
 #include <math.h>
