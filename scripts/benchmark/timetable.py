@@ -99,7 +99,15 @@ def heap_table() -> str:
     return table(["Peak heap [MB]", "24 h", f"{24 * LONGER} h", "Target"], rows)
 
 
-def machine(cores: int, repeats: int, load: float) -> str:
+def cpu_ticks() -> tuple[int, int]:
+    """Those that a virtual machine's host has withheld, and those that were worked or withheld."""
+    user, nice, system, _, _, irq, soft, stolen = map(
+        int, Path("/proc/stat").read_text().split()[1:9]
+    )
+    return stolen, user + nice + system + irq + soft + stolen
+
+
+def machine(cores: int, repeats: int, load: float, stolen: float) -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     memory_gb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 1e9
     programs = [
@@ -115,7 +123,8 @@ def machine(cores: int, repeats: int, load: float) -> str:
     return (
         f"Synthetic records; medians of {repeats} runs on {cores} cores of "
         f"{model[1] if model else platform.machine()} with {memory_gb:.0f} GB, at a load of "
-        f"{load:.1f} beforehand. {', '.join(versions)}."
+        f"{load:.1f} beforehand; other guests of its host took {100 * stolen:.0f} % of the time. "
+        f"{', '.join(versions)}."
     )
 
 
@@ -139,7 +148,7 @@ def main() -> int:
     allowed = sorted(os.sched_getaffinity(0))[: arguments.cores]
     os.sched_setaffinity(0, allowed)
     cores, repeats = len(allowed), arguments.repeats
-    last = machine(cores, repeats, os.getloadavg()[0])
+    load, before = os.getloadavg()[0], cpu_ticks()
     rows, parts, failed = [], [], False
     for name in arguments.rows:
         print(f"measuring {name}", file=sys.stderr)
@@ -155,6 +164,8 @@ def main() -> int:
             print(f"scripts/bench: {name}: {failure}", file=sys.stderr)
             parts.append(f"**{name} failed**, and has no figures.")
             failed = True
+    stolen, busy = (now - then for now, then in zip(cpu_ticks(), before))
+    last = machine(cores, repeats, load, stolen / max(busy, 1))
     head = ["Work", "Time [s]", "Peak [MB]", "Peer", "Time [s]", "Peak [MB]", "Ratio", "Target"]
     print("\n\n".join(part for part in [table(head, rows) if rows else "", *parts, last] if part))
     return int(failed)
