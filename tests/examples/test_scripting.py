@@ -20,6 +20,9 @@ OCTAVE = ["octave-cli", "--norc", "--no-history", "--path", EXAMPLES / "octave",
 AWKWARD = '-it\'s "a" $(touch x) `touch y`; %s \\n * ø.csv'
 STRING = "--length", 100, "--mass", 30, "--model", "string", "--orders", [1, 2]
 
+# A worker could not hand on a warning whose class is the example's own.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 
 @functools.cache
 def has_octave():
