@@ -17,7 +17,6 @@ nobase_dist_doc_DATA += \
 	docs/figures/length.png \
 	docs/figures/month.png \
 	docs/figures/tutorial-damper.png \
-	docs/figures/tutorial-modes.png \
 	docs/formats.md \
 	docs/install.md \
 	docs/library.md \

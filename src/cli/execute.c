@@ -105,7 +105,7 @@ static sm_status check_names(const cli_command *command, const cli_arguments *ar
             "one file is read, but \"%s\" follows \"%s\"; lists take commas, not spaces",
             arguments->files[1], arguments->file);
     const char *output = cli_text(arguments, "output", "");
-    if (smi_has_extension(output, ".html"))
+    if (!report && smi_has_extension(output, ".html"))
         return SMI_FAIL(error, SM_EINVAL, "-o writes no page; analyze --report %s does", output);
     if (plot)
         SMI_TRY(smi_check_plot_name(plot, error));
