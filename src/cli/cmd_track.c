@@ -14,7 +14,8 @@ static const char *const temperature_units[] = {"C", "F", "K", NULL};
 
 static const cli_option options[] = {
     {"baseline", "FROM,TO",
-     "dates, or times from the first record; TO alone will do (the first quarter)",
+     "dates, or times from the first record; TO alone will do (the first quarter, or up to half of "
+     "a short campaign)",
      .kind = CLI_TEXT},
     {"false-alarms", "SHARE", "of campaigns in which chance alone gives a lasting departure (1 %)",
      CLI_NUMBER, SMI_RATIO, .positive = true},
