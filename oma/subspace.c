@@ -177,7 +177,6 @@ sm_status smi_find_subspace(const smi_covariance *covariance, const sm_ssi_optio
                           .chance = chance_of(future, past, covariance->windows),
                           .correlations = smi_alloc(past, sizeof(double)),
                           .factor = smi_alloc(future, future * sizeof(double))};
-    /* One block, which is large enough for huge pages where three would not be. */
     double *room = smi_alloc(past, (2 * past + future) * sizeof *room);
     if (!out->past_index || !out->correlations || !out->factor || !room) {
         free(room);

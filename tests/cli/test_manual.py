@@ -31,7 +31,7 @@ NOT_RUN = [
 ]
 
 
-def sessions(page):
+def transcripts(page):
     """Each shell block, with the plain block that follows it at once, or ""."""
     text = PAGES[page].read_text()
     for block in FENCE.finditer(text):
@@ -81,13 +81,13 @@ def shell(sm):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(runs_here(page, each[0]) for each in sessions(page))]
+    "page", [page for page in PAGES if any(runs_here(page, each[0]) for each in transcripts(page))]
 )
 def test_a_pages_commands_run_and_print_what_it_shows(shell, page, request):
     if page == "accuracy.md":
         for name in "steel-frame", "footbridge":
             Path(name).symlink_to(request.getfixturevalue("data") / name)
-    for commands, shown in sessions(page):
+    for commands, shown in transcripts(page):
         if runs_here(page, commands):
             shell(commands, shown)
 
@@ -101,7 +101,7 @@ def test_each_example_of_the_help_runs(sm, shell):
 
 @pytest.mark.parametrize("page, start, reason, runner", NOT_RUN)
 def test_a_block_that_is_not_run_exists_and_so_does_its_runner(page, start, reason, runner):
-    assert any(commands.startswith(start) for commands, _ in sessions(page))
+    assert any(commands.startswith(start) for commands, _ in transcripts(page))
     assert runner.isupper() or (ROOT / runner).is_file()
 
 

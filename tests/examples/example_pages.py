@@ -12,7 +12,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", (DOCS / page).read_text(), re.S | re.M)
 
 
-def sessions(page):
+def transcripts(page):
     """The shell blocks that are followed by what they print, with that."""
     pattern = r"^```sh\n((?:(?!```).)*)```\n\n```\n(.*?)^```$"
     found = re.findall(pattern, (DOCS / page).read_text(), re.S | re.M)
@@ -31,7 +31,7 @@ def output(*words, **more):
     return done.stdout
 
 
-def check_session(commands, shown, program):
+def check_transcript(commands, shown, program):
     """The lines shown are among those printed, in their order."""
     path = f"{program.parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path, "PYTHONDONTWRITEBYTECODE": "1"}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from example_pages import check_session, link_examples, output, run, sessions
+from example_pages import check_transcript, link_examples, output, run, transcripts
 
 pytestmark = pytest.mark.xdist_group("installed")
 
@@ -62,7 +62,7 @@ def test_the_program_tells_failures_and_doubts(sm, stay):
 
 def test_the_page_shows_what_its_commands_print(sm, installed, library_flags):
     link_examples()
-    ((commands, shown),) = sessions("library.md")
+    ((commands, shown),) = transcripts("library.md")
     # The installation has been moved, which pkg-config must be told.
     moved = commands.replace("$(pkg-config --cflags --libs staymodal)", shlex.join(library_flags))
-    check_session(moved, shown, installed / "bin/staymodal")
+    check_transcript(moved, shown, installed / "bin/staymodal")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from example_pages import blocks, check_session, output, run, sessions
+from example_pages import blocks, check_transcript, output, run, transcripts
 from scipy import signal
 
 pytestmark = pytest.mark.xdist_group("new_method")
@@ -114,8 +114,8 @@ def test_its_widths_are_scipys(new, ambient):
 
 def test_the_page_shows_what_its_commands_print(copy, monkeypatch):
     monkeypatch.chdir(copy)
-    for commands, shown in sessions("extending.md"):
-        check_session(commands, shown, copy / "build/staymodal")
+    for commands, shown in transcripts("extending.md"):
+        check_transcript(commands, shown, copy / "build/staymodal")
 
 
 def test_the_study_notices_a_row_that_has_not_been_built(sm, copy):
@@ -134,7 +134,7 @@ def expected_width_hz(half_width_hz, segment_s):
 
 def test_the_score_on_the_page_is_the_windows_bias():
     """The test above has shown that the study gives this row."""
-    table = sessions("extending.md")[-1][1]
+    table = transcripts("extending.md")[-1][1]
     row = next(line for line in table.splitlines() if line.startswith("| `halfpower`"))
     medians = [float(value) for value in row.split("|")[7].split(",")]
     frequencies = np.array([1.0426, 2.0638, 3.1045, 4.1560, 5.1787])

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from example_pages import DOCS, check_session, link_examples, run, sessions
+from example_pages import DOCS, check_transcript, link_examples, run, transcripts
 
 EXAMPLES = DOCS.parent / "examples"
 OCTAVE = ["octave-cli", "--norc", "--no-history", "--path", EXAMPLES / "octave", "--eval"]
@@ -142,18 +142,18 @@ def test_the_m_files_use_none_of_octaves_own_syntax(octave):
 @pytest.mark.parametrize("language", ["python3", "octave"])
 def test_the_page_shows_what_its_commands_print(sm, request, language):
     link_examples()
-    found = sessions("scripting.md")
+    found = transcripts("scripting.md")
     ((commands, shown),) = [each for each in found if f"\n{language}" in each[0]]
     if language == "octave":
         request.getfixturevalue("octave")
     whole = found[0][1]  # Both scripts print the same.
     assert shown in whole
-    check_session(commands, whole, sm.program)
+    check_transcript(commands, whole, sm.program)
 
 
 def test_the_pages_sweep_follows_the_dashpots_asymptote():
     """Near an anchorage the best dashpot is √(T m) L / (π x), and adds x / 2L to mode 1."""
-    shown = sessions("scripting.md")[0][1]
+    shown = transcripts("scripting.md")[0][1]
     tension = 1e3 * float(re.search(r"tension (\d+)", shown)[1])
     assert tension == pytest.approx(4 * 33.5 * 98.263**2 * (5.1787 / 5) ** 2, rel=0.01)
     rows = re.findall(r"(\d+) kN s/m at (\d) m adds (.*)%", shown)
