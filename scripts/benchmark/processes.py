@@ -28,6 +28,7 @@ class Timing(NamedTuple):
     wall_s: float
     cpu_s: float
     spread: float = 0.0  # of the wall time: its range over its median
+    least_s: float = 0.0  # the wall time of the fastest run
 
 
 def start(program: Program, out: IO[bytes], errors: IO[bytes]) -> "subprocess.Popen[bytes]":
@@ -73,7 +74,7 @@ def race(programs: Sequence[Program], repeats: int) -> list[Timing]:
         walls = [run.wall_s for run in runs]
         wall_s = statistics.median(walls)
         cpu_s = statistics.median(run.cpu_s for run in runs)
-        medians.append(Timing(wall_s, cpu_s, (max(walls) - min(walls)) / wall_s))
+        medians.append(Timing(wall_s, cpu_s, (max(walls) - min(walls)) / wall_s, min(walls)))
     return medians
 
 

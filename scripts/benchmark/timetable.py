@@ -32,6 +32,10 @@ def seconds(timing: Timing) -> str:
     return f"{timing.wall_s:.3f}" + (f" ± {50 * timing.spread:.0f} %" if timing.spread else "")
 
 
+def times(ratio: float) -> str:
+    return f"{math.floor(10 * ratio) / 10:.1f}"  # 4.96 must not read as 5.0
+
+
 def table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = ["| " + " | ".join(cells) + " |" for cells in [head, *rows]]
     return "\n".join([lines[0], "|---" * len(head) + "|", *lines[1:]])
@@ -57,7 +61,9 @@ def table_rows(
     rows: list[list[str]] = []
     for timing, peak_mb, peer in sorted(zip(timings[1:], peaks[1:], contest.peers)):
         ratio = timing.wall_s / ours.wall_s
-        shown = f"{math.floor(10 * ratio) / 10:.1f}"  # 4.96 must not read as 5.0
+        shown = times(ratio)
+        if ours.least_s:
+            shown += f" ({times(timing.least_s / ours.least_s)})"
         theirs = [peer.name, seconds(timing), f"{peak_mb:.0f}", shown]
         least = contest.least_ratio or 0
         target = verdict(f"{least:g}", ratio >= least)
@@ -166,7 +172,16 @@ def main() -> int:
             failed = True
     stolen, busy = (now - then for now, then in zip(cpu_ticks(), before))
     last = machine(cores, repeats, load, stolen / max(busy, 1))
-    head = ["Work", "Time [s]", "Peak [MB]", "Peer", "Time [s]", "Peak [MB]", "Ratio", "Target"]
+    head = [
+        "Work",
+        "Time [s]",
+        "Peak [MB]",
+        "Peer",
+        "Time [s]",
+        "Peak [MB]",
+        "Ratio (best)",
+        "Target",
+    ]
     print("\n\n".join(part for part in [table(head, rows) if rows else "", *parts, last] if part))
     return int(failed)
 
