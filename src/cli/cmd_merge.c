@@ -31,9 +31,8 @@ static sm_status merge(const cli_job *job, const json_t *plan, sm_error *error)
 static sm_status merge_as_planned(const cli_job *job, const json_t *plan, sm_error *error)
 {
     const cli_arguments *given = job->arguments;
-    for (const cli_option *option = cli_study_table_group.options; option->name; option++)
-        if (cli_find(given, option->name))
-            return merge(job, plan, error);
+    if (cli_first_given(given, &cli_study_table_group))
+        return merge(job, plan, error);
     json_t *words = json_array();
     smi_document *document = &job->result->document;
     const char *name = NULL;

@@ -2,7 +2,7 @@
 
 #include "study/store.h"
 
-#include "core/base.h"
+#include "core/document.h"
 #include "io/output.h"
 
 #include <errno.h>
@@ -51,8 +51,8 @@ static bool is_sound_plan(const json_t *plan)
                  json_is_string(json_object_get(plan, "directory"));
     for (size_t i = 0; sound && i < json_array_size(cases); i++) {
         const json_t *one = json_array_get(cases, i);
-        const char *id = json_string_value(json_object_get(one, "id"));
-        sound = id && strlen(id) == 16 && strspn(id, "0123456789abcdef") == 16 &&
+        const char *id = smi_text_field(one, "id");
+        sound = strlen(id) == 16 && strspn(id, "0123456789abcdef") == 16 &&
                 json_is_object(json_object_get(one, "labels"));
     }
     return sound;
@@ -60,9 +60,8 @@ static bool is_sound_plan(const json_t *plan)
 
 static sm_status check_plan(const json_t *plan, const char *path, sm_error *error)
 {
-    const char *format = json_string_value(json_object_get(plan, "format"));
     const json_t *version = json_object_get(plan, "format_version");
-    if (!format || strcmp(format, FORMAT) != 0 || !is_whole(version, 1))
+    if (strcmp(smi_text_field(plan, "format"), FORMAT) != 0 || !is_whole(version, 1))
         return SMI_FAIL(error, SM_EDATA, "%s is not the plan of a study", path);
     if (json_integer_value(version) > FORMAT_VERSION)
         return SMI_FAIL(error, SM_EDATA,

@@ -146,8 +146,7 @@ static sm_status claim_paths(const json_t *chain, bool written, json_t *used, sm
     return status;
 }
 
-static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, json_t *used,
-                             sm_error *error)
+static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, sm_error *error)
 {
     json_t *chain = cli_plan_chain(plan, index, 0);
     sm_status status = SM_OK;
@@ -157,14 +156,14 @@ static sm_status settle_case(cli_plan *plan, size_t index, const char *salt, jso
     if (status == SM_OK && index == 0)
         status = cli_chain_check(chain, error);
     if (status == SM_OK)
-        status = claim_paths(chain, false, used, error);
+        status = claim_paths(chain, false, plan->used, error);
     if (status == SM_OK && plan->split_s == 0.0)
-        status = claim_paths(chain, true, used, error);
+        status = claim_paths(chain, true, plan->used, error);
     json_decref(chain);
     /* How many windows there are is not known yet, but two show whether their names differ. */
     for (size_t window = 1; status == SM_OK && plan->split_s > 0.0 && window <= 2; window++) {
         chain = cli_plan_chain(plan, index, window);
-        status = chain ? claim_paths(chain, true, used, error) : SMI_NO_MEMORY(error);
+        status = chain ? claim_paths(chain, true, plan->used, error) : SMI_NO_MEMORY(error);
         json_decref(chain);
     }
     return status;
@@ -234,7 +233,7 @@ sm_status cli_plan_settle(cli_plan *plan, const cli_arguments *own, sm_error *er
     SMI_TRY(status);
     SMI_TRY(claim_own(plan, own, error));
     for (size_t i = 0; i < json_array_size(plan->cases); i++)
-        SMI_TRY(settle_case(plan, i, salt, plan->used, error));
+        SMI_TRY(settle_case(plan, i, salt, error));
     return try_own_outputs(own, error);
 }
 

@@ -45,10 +45,10 @@ static sm_status protect(const cli_arguments *arguments, json_t *path, sm_error 
 /* A new string: where a stamp's file is, seen from anywhere. */
 static json_t *place_of(const reading *own, const json_t *stamp)
 {
-    const char *path = json_string_value(json_object_get(stamp, "path"));
-    const char *directory = json_string_value(json_object_get(own->plan, "directory"));
-    return !path || *path == '/' ? json_string(path ? path : "")
-                                 : json_sprintf("%s/%s", directory, path);
+    const char *path = smi_text_field(stamp, "path");
+    return !*path || *path == '/'
+               ? json_string(path)
+               : json_sprintf("%s/%s", smi_text_field(own->plan, "directory"), path);
 }
 
 sm_status cli_stored_plan(const cli_job *job, json_t **out, sm_error *error)

@@ -68,9 +68,9 @@ static bool stamps_hold(cli_tasks *tasks, const json_t *stamps, json_t *paths)
 
 static bool holds(cli_tasks *tasks, const json_t *entry, const json_t *chain)
 {
-    const char *version = json_string_value(json_object_get(entry, "version"));
     const json_t *inputs = json_object_get(entry, "inputs");
-    if (!version || strcmp(version, sm_version()) != 0 || json_object_get(entry, "error"))
+    if (strcmp(smi_text_field(entry, "version"), sm_version()) != 0 ||
+        json_object_get(entry, "error"))
         return false;
     if (json_object_get(entry, "windows"))
         return stamps_hold(tasks, inputs, json_incref(cli_chain_files(chain, 0)));
