@@ -1,3 +1,4 @@
+/* A bridge's forces against their bounds, and Grubbs's test for outliers in each group. */
 #include <staymodal/audit.h>
 
 #include "cable/constants.h"

@@ -1,3 +1,4 @@
+/* A cable's description: its check, its dimensionless parameters and its modes as oscillators. */
 #include <staymodal/cable.h>
 
 #include "cable/constants.h"

@@ -1,8 +1,9 @@
+/* Two lines that meet, fitted to a jack's readings. */
 #include <staymodal/lift_off.h>
 
 #include "cable/constants.h"
 #include "core/base.h"
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <math.h>
 #include <stdlib.h>

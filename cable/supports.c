@@ -2,7 +2,7 @@
 
 #include "cable/formulas.h"
 #include "core/base.h"
-#include "core/optimise.h"
+#include "numeric/optimise.h"
 
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_math.h>

@@ -5,7 +5,7 @@
 #include "cable/inverse.h"
 #include "cable/models.h"
 #include "cable/supports.h"
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_statistics_double.h>

@@ -3,7 +3,7 @@
 
 #include "damping/pool.h"
 #include "oma/modes.h"
-#include "oma/setups.h"
+#include "oma/setups/setups.h"
 #include "oma/shape.h"
 
 #include <math.h>

@@ -6,12 +6,6 @@
 
 #include <staymodal/modes.h>
 
-/** Samples of a record. */
-typedef struct {
-    size_t first;
-    size_t count;
-} smi_stretch;
-
 /**
  * The band around a mode: a bell, or sharp edges as published. It gives displacement in metres
  * where the mode's channel measures motion.

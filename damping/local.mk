@@ -1,40 +1,40 @@
 libinternal_la_SOURCES += \
-	damping/amplitude.c \
-	damping/baseband.c \
-	damping/baseband.h \
 	damping/combine.c \
-	damping/correlation.c \
-	damping/correlation.h \
-	damping/decay.c \
-	damping/decay_fit.c \
-	damping/decay_fit.h \
-	damping/decay_spectrum.c \
-	damping/decay_spectrum.h \
-	damping/directions.c \
-	damping/directions.h \
-	damping/efdd.c \
 	damping/isolate.c \
 	damping/isolate.h \
 	damping/methods.c \
-	damping/mle.c \
-	damping/mle_bands.c \
-	damping/mle_bands.h \
-	damping/onsets.c \
-	damping/onsets.h \
 	damping/pool.c \
 	damping/pool.h \
-	damping/rdt.c \
 	damping/ringdown.c \
 	damping/ringdown.h \
-	damping/separate.c \
-	damping/separate.h \
-	damping/signature.c \
-	damping/signature.h \
-	damping/source.c \
-	damping/source.h \
-	damping/sources.c \
-	damping/sources.h \
 	damping/survey.c \
 	damping/survey.h \
-	damping/whittle.c \
-	damping/whittle.h
+	damping/correlation/correlation.c \
+	damping/correlation/correlation.h \
+	damping/correlation/efdd.c \
+	damping/correlation/rdt.c \
+	damping/correlation/signature.c \
+	damping/correlation/signature.h \
+	damping/decay/amplitude.c \
+	damping/decay/decay.c \
+	damping/decay/fit.c \
+	damping/decay/fit.h \
+	damping/decay/onsets.c \
+	damping/decay/onsets.h \
+	damping/decay/spectrum.c \
+	damping/decay/spectrum.h \
+	damping/mle/bands.c \
+	damping/mle/bands.h \
+	damping/mle/directions.c \
+	damping/mle/directions.h \
+	damping/mle/drift.c \
+	damping/mle/drift.h \
+	damping/mle/mle.c \
+	damping/mle/resonances.c \
+	damping/mle/resonances.h \
+	damping/mle/separate.c \
+	damping/mle/separate.h \
+	damping/mle/source_model.c \
+	damping/mle/source_model.h \
+	damping/mle/whittle.c \
+	damping/mle/whittle.h

@@ -1,7 +1,7 @@
 #include "damping/pool.h"
 
 #include "core/base.h"
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>

@@ -2,7 +2,7 @@
 #ifndef SMI_RINGDOWN_H
 #define SMI_RINGDOWN_H
 
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <staymodal/modes.h>
 

@@ -1,7 +1,7 @@
 #include "damping/survey.h"
 
 #include "core/base.h"
-#include "core/memo.h"
+#include "core/cache.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -26,9 +26,9 @@ static sm_status copy(const sm_spectra *from, sm_spectra **out, sm_error *error)
 sm_status smi_survey_spectra(const sm_record *record, size_t segment, size_t threads,
                              sm_spectra **out, sm_error *error)
 {
-    char name[SMI_MEMO_NAME_SIZE];
+    char name[SMI_CACHE_NAME_SIZE];
     snprintf(name, sizeof name, "survey %zu", segment);
-    const sm_spectra *known = smi_recall(record, name);
+    const sm_spectra *known = smi_cache_find(record, name);
     if (known)
         return copy(known, out, error);
     sm_welch_options options = sm_welch_defaults();
@@ -36,5 +36,5 @@ sm_status smi_survey_spectra(const sm_record *record, size_t segment, size_t thr
     options.segment = segment;
     options.threads = threads;
     SMI_TRY(sm_welch(record, &options, out, error));
-    return smi_remember(record, name, *out, release) ? copy(*out, out, error) : SM_OK;
+    return smi_cache_put(record, name, *out, release) ? copy(*out, out, error) : SM_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef SMI_SURVEY_H
 #define SMI_SURVEY_H
 
-#include "oma/spectra.h"
+#include "oma/welch/spectra.h"
 
 #define SMI_SURVEY_PARTS 8 /**< Segments that fit into the record, as for smi_segment_for(). */
 

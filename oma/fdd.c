@@ -4,7 +4,7 @@
  */
 #include "oma/fdd.h"
 
-#include "core/memo.h"
+#include "core/cache.h"
 #include "core/parallel.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
@@ -73,20 +73,20 @@ static void release(void *value)
     free(own);
 }
 
-/* The spectra and their singular values, which are made once for a record with a memo. */
+/* The spectra and their singular values, which are made once for a record with a cache. */
 static sm_status decompose_spectra(const sm_record *record, const sm_welch_options *welch,
                                    smi_decomposition *fdd, sm_error *error)
 {
-    char name[SMI_MEMO_NAME_SIZE];
+    char name[SMI_CACHE_NAME_SIZE];
     snprintf(name, sizeof name, "fdd %zu %zu %a %d %d", welch->segment, welch->fft_length,
              welch->overlap, (int)welch->window, welch->symmetric);
     sm_singular_values *singular = &fdd->modes->singular;
-    decomposed *kept = smi_recall(record, name);
+    decomposed *kept = smi_cache_find(record, name);
     if (!kept) {
         SMI_TRY(sm_welch(record, welch, &fdd->spectra, error));
         SMI_TRY(smi_singular_values(fdd->spectra, welch->threads, singular, error));
         kept = smi_alloc(1, sizeof *kept);
-        if (!kept || !smi_remember(record, name, kept, release)) {
+        if (!kept || !smi_cache_put(record, name, kept, release)) {
             free(kept);
             return SM_OK;
         }

@@ -2,7 +2,7 @@
 #ifndef SMI_FDD_H
 #define SMI_FDD_H
 
-#include "oma/spectra.h"
+#include "oma/welch/spectra.h"
 
 #include <staymodal/fdd.h>
 
@@ -10,7 +10,7 @@ typedef struct {
     sm_search search;
     sm_fdd_options options; /**< As resolved. */
     sm_spectra *spectra;    /**< Of segments padded to twice their length, unless as published. */
-    bool lent;              /**< The spectra belong to the record's memo. */
+    bool lent;              /**< The spectra belong to the record's cache. */
     smi_peaks peaks;        /**< One for each mode. */
     sm_modes *modes;
 } smi_decomposition;

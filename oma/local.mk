@@ -1,11 +1,6 @@
 libinternal_la_SOURCES += \
 	oma/ambient.c \
 	oma/ambient.h \
-	oma/covariance.c \
-	oma/covariance.h \
-	oma/decimate.c \
-	oma/decimate.h \
-	oma/eigenmodes.c \
 	oma/faults.c \
 	oma/faults.h \
 	oma/fdd.c \
@@ -14,28 +9,33 @@ libinternal_la_SOURCES += \
 	oma/modes.h \
 	oma/peaks.c \
 	oma/peaks.h \
-	oma/periodograms.c \
-	oma/periodograms.h \
-	oma/products.c \
-	oma/products.h \
 	oma/scan.c \
 	oma/scan.h \
 	oma/search.c \
 	oma/search.h \
-	oma/setup_match.c \
-	oma/setup_shapes.c \
-	oma/setups.h \
 	oma/shape.c \
 	oma/shape.h \
 	oma/singular.c \
 	oma/singular.h \
-	oma/spectra.c \
-	oma/spectra.h \
-	oma/ssi.c \
-	oma/ssi_plan.c \
-	oma/ssi_plan.h \
-	oma/stabilise.c \
-	oma/stabilise.h \
-	oma/subspace.c \
-	oma/subspace.h \
-	oma/welch.c
+	oma/setups/match.c \
+	oma/setups/setups.h \
+	oma/setups/whole_shapes.c \
+	oma/ssi/covariance.c \
+	oma/ssi/covariance.h \
+	oma/ssi/decimated.c \
+	oma/ssi/decimated.h \
+	oma/ssi/eigenmodes.c \
+	oma/ssi/plan.c \
+	oma/ssi/plan.h \
+	oma/ssi/ssi.c \
+	oma/ssi/stabilise.c \
+	oma/ssi/stabilise.h \
+	oma/ssi/subspace.c \
+	oma/ssi/subspace.h \
+	oma/welch/batches.c \
+	oma/welch/batches.h \
+	oma/welch/products.c \
+	oma/welch/products.h \
+	oma/welch/spectra.c \
+	oma/welch/spectra.h \
+	oma/welch/welch.c

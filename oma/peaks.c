@@ -7,7 +7,7 @@
 #include "oma/peaks.h"
 
 #include "core/base.h"
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

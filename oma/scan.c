@@ -2,7 +2,7 @@
 #include "oma/scan.h"
 
 #include "core/base.h"
-#include "core/memo.h"
+#include "core/cache.h"
 #include "core/parallel.h"
 #include "core/rows.h"
 
@@ -138,7 +138,7 @@ sm_status smi_scan_record(const sm_record *record, size_t threads, smi_channel_s
 {
     const size_t channels = record->channel_count;
     smi_channel_scan *scans = smi_alloc(channels, sizeof *scans);
-    const smi_channel_scan *known = smi_recall(record, __func__);
+    const smi_channel_scan *known = smi_cache_find(record, __func__);
     if (scans && known) {
         *out = memcpy(scans, known, channels * sizeof *scans);
         return SM_OK;
@@ -154,7 +154,7 @@ sm_status smi_scan_record(const sm_record *record, size_t threads, smi_channel_s
         free(scans);
         return status;
     }
-    smi_remember_copy(record, __func__, scans, channels * sizeof *scans);
+    smi_cache_put_copy(record, __func__, scans, channels * sizeof *scans);
     *out = scans;
     return SM_OK;
 }

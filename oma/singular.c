@@ -1,8 +1,8 @@
 #include "oma/singular.h"
 
 #include "core/base.h"
-#include "core/hermitian.h"
 #include "core/parallel.h"
+#include "numeric/hermitian.h"
 
 #include <stdlib.h>
 #include <string.h>

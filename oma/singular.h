@@ -2,8 +2,8 @@
 #ifndef SMI_SINGULAR_H
 #define SMI_SINGULAR_H
 
-#include "core/svd.h"
-#include "oma/spectra.h"
+#include "numeric/svd.h"
+#include "oma/welch/spectra.h"
 
 /** The values at every line. `out->values` is for free(), whatever the status. */
 sm_status smi_singular_values(const sm_spectra *spectra, size_t threads, sm_singular_values *out,

@@ -2,32 +2,42 @@
 
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support.c tests/support.h
-LDADD = tests/libsupport.la libinternal.la $(CMOCKA_LIBS)
+LDADD = tests/libsupport.la libcommand.la libinternal.la $(CMOCKA_LIBS)
 
 check_PROGRAMS = \
+	tests/analysis/test_diagnose \
 	tests/cable/test_elements \
-	tests/core/test_algebra \
-	tests/core/test_values \
+	tests/core/test_cache \
+	tests/core/test_record \
+	tests/core/text/test_digits \
+	tests/core/text/test_number \
+	tests/damping/correlation/test_signature \
+	tests/damping/decay/test_amplitude \
+	tests/damping/decay/test_decay \
+	tests/damping/mle/test_whittle \
 	tests/damping/test_ambient \
-	tests/damping/test_amplitude \
-	tests/damping/test_decay \
 	tests/damping/test_pool \
-	tests/damping/test_whittle \
-	tests/io/test_digits \
-	tests/io/test_guard \
+	tests/io/delimited/test_quick \
+	tests/io/formats/test_guard \
 	tests/io/test_locale \
-	tests/io/test_quick \
+	tests/monitor/test_departures \
+	tests/monitor/test_follow \
+	tests/numeric/test_hermitian \
+	tests/numeric/test_large_matrix \
+	tests/oma/ssi/test_decimated \
 	tests/oma/test_fdd \
-	tests/oma/test_kernels \
+	tests/oma/test_scan \
+	tests/oma/welch/test_products \
 	tests/signal/test_synth \
-	tests/study/test_departures \
-	tests/study/test_diagnose \
-	tests/study/test_follow \
-	tests/study/test_shared \
 	tests/tmd/test_ode
 TESTS = $(check_PROGRAMS)
 
 python_tests = \
+	tests/analysis/test_analyze.py \
+	tests/analysis/test_analyze_public.py \
+	tests/analysis/test_analyze_report.py \
+	tests/analysis/test_phone.py \
+	tests/analysis/test_stay.py \
 	tests/api/test_layers.py \
 	tests/api/test_promise.py \
 	tests/bench/test_agreement.py \
@@ -36,49 +46,50 @@ python_tests = \
 	tests/cable/test_modes.py \
 	tests/cable/test_orders.py \
 	tests/cable/test_sag.py \
+	tests/cable/test_stay_tables.py \
 	tests/cable/test_string.py \
 	tests/cable/test_tension.py \
 	tests/cable/test_wind.py \
+	tests/cli/test_advice.py \
 	tests/cli/test_contract.py \
 	tests/cli/test_manual.py \
-	tests/cli/test_newcomer.py \
-	tests/damping/test_awkward.py \
+	tests/damping/decay/test_beating.py \
+	tests/damping/mle/test_closely_spaced.py \
+	tests/damping/mle/test_mle.py \
+	tests/damping/test_broken_assumptions.py \
 	tests/damping/test_calibration.py \
 	tests/damping/test_combine.py \
-	tests/damping/test_independent.py \
-	tests/damping/test_measured.py \
-	tests/damping/test_mle.py \
+	tests/damping/test_independent_generator.py \
+	tests/damping/test_public_records.py \
+	tests/damping/test_short_records.py \
 	tests/examples/test_library.py \
 	tests/examples/test_new_method.py \
 	tests/examples/test_pages.py \
 	tests/examples/test_scripting.py \
 	tests/install/test_install.py \
-	tests/io/test_binary.py \
+	tests/io/delimited/test_dialects.py \
+	tests/io/delimited/test_round_trip.py \
+	tests/io/delimited/test_sheets.py \
+	tests/io/delimited/test_traps.py \
+	tests/io/descriptions/test_recipes.py \
+	tests/io/formats/test_binary.py \
 	tests/io/test_convert.py \
 	tests/io/test_files.py \
 	tests/io/test_join.py \
-	tests/io/test_readers.py \
-	tests/io/test_recipes.py \
-	tests/io/test_round_trip.py \
-	tests/io/test_tables.py \
-	tests/io/test_time.py \
-	tests/io/test_traps.py \
-	tests/oma/test_memory.py \
-	tests/oma/test_psd.py \
-	tests/oma/test_ssi.py \
-	tests/plot/test_figures.py \
+	tests/io/time/test_time.py \
+	tests/monitor/test_track.py \
+	tests/monitor/test_weather.py \
+	tests/oma/ssi/test_ssi.py \
+	tests/oma/test_faults.py \
+	tests/oma/welch/test_memory.py \
+	tests/oma/welch/test_psd.py \
+	tests/report/test_figures.py \
 	tests/repro/test_reproduce.py \
 	tests/signal/test_filter.py \
 	tests/signal/test_prepare.py \
-	tests/study/test_analyze.py \
-	tests/study/test_analyze_public.py \
-	tests/study/test_analyze_report.py \
 	tests/study/test_batch.py \
-	tests/study/test_field_faults.py \
 	tests/study/test_folder.py \
 	tests/study/test_sweep.py \
-	tests/study/test_track.py \
-	tests/study/test_weather.py \
 	tests/tmd/test_commands.py \
 	tests/tmd/test_design.py \
 	tests/tmd/test_response.py \
@@ -142,8 +153,8 @@ EXTRA_DIST += \
 	tests/fuzz/seeds/uff/exact.uff \
 	tests/fuzz/seeds/uff/uneven.uff \
 	tests/fuzz/seeds/uff/wide.uff \
-	tests/io/binary_files.py \
 	tests/io/digest.h \
+	tests/io/formats/binary_files.py \
 	tests/io/inputs/README.md \
 	tests/io/inputs/channels-in-rows.csv \
 	tests/io/inputs/clean.csv \
@@ -163,6 +174,7 @@ EXTRA_DIST += \
 	tests/io/inputs/spreadsheet-norwegian.csv \
 	tests/io/inputs/spreadsheet-unicode.txt \
 	tests/io/inputs/text-in-data.csv \
+	tests/resonances.py \
 	tests/study/stored/1-sweep.csv \
 	tests/study/stored/1-sweep/cases/0ad9643a7181b8f9.json \
 	tests/study/stored/1-sweep/cases/780f708251db0e31.json \

@@ -73,3 +73,28 @@ double *samples_of(const sm_record *record, size_t channel)
     sm_record_read(record, channel, 0, samples, values);
     return values;
 }
+
+sm_record *ambient_record(double duration_s)
+{
+    sm_recipe_mode modes[BYBRUA_MODES];
+    for (size_t m = 0; m < BYBRUA_MODES; m++) {
+        modes[m] = bybrua[m];
+        modes[m].damping_ratio *= 10.0;
+        modes[m].ambient_rms = 0.01;
+    }
+    sm_recipe recipe = recipe_of(modes, BYBRUA_MODES, 16.0, duration_s);
+    recipe.noise_rms = 1e-3;
+    return synthesize(&recipe);
+}
+
+double uniform(uint64_t *seed)
+{
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return ldexp((double)(*seed >> 11), -52) - 1.0;
+}
+
+double complex uniform_complex(uint64_t *seed)
+{
+    const double re = uniform(seed);
+    return CMPLX(re, uniform(seed));
+}

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include <cmocka.h>
+#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,5 +56,12 @@ sm_record *record_of_cosines(const cosine *parts, size_t count, double rate_hz, 
 
 /* A channel's samples, for free(). */
 double *samples_of(const sm_record *record, size_t channel);
+
+/* One channel at 16 Hz of Bybrua's modes in wind, with ten times their damping. */
+sm_record *ambient_record(double duration_s);
+
+/* Evenly spread from -1 to 1, in each part. */
+double uniform(uint64_t *seed);
+double complex uniform_complex(uint64_t *seed);
 
 #endif

@@ -2,7 +2,7 @@
 #include "tmd/system.h"
 
 #include "core/base.h"
-#include "core/matrix.h"
+#include "numeric/matrix.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>

@@ -6,7 +6,7 @@
 #include <staymodal/design.h>
 
 #include "core/base.h"
-#include "core/optimise.h"
+#include "numeric/optimise.h"
 #include "tmd/system.h"
 
 #include <gsl/gsl_math.h>

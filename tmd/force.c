@@ -1,7 +1,7 @@
 #include "tmd/force.h"
 
 #include "core/base.h"
-#include "core/random.h"
+#include "numeric/random.h"
 
 #include <math.h>
 

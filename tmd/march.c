@@ -1,7 +1,7 @@
 #include "tmd/march.h"
 
 #include "core/base.h"
-#include "core/matrix.h"
+#include "numeric/matrix.h"
 #include "tmd/exact.h"
 #include "tmd/ode.h"
 

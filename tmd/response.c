@@ -2,8 +2,8 @@
 #include "tmd/system.h"
 
 #include "core/base.h"
-#include "core/matrix.h"
-#include "core/optimise.h"
+#include "numeric/matrix.h"
+#include "numeric/optimise.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 #include <staymodal/simulate.h>
 
 #include "core/base.h"
-#include "core/fit.h"
 #include "core/parallel.h"
 #include "core/record.h"
+#include "numeric/fit.h"
 #include "signal/envelope.h"
 #include "tmd/exact.h"
 #include "tmd/march.h"

@@ -6,7 +6,7 @@
 #include <staymodal/viscous.h>
 
 #include "core/base.h"
-#include "core/optimise.h"
+#include "numeric/optimise.h"
 
 #include <complex.h>
 #include <math.h>

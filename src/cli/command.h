@@ -3,20 +3,9 @@
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
-#include "core/document.h"
-#include "plot/figure.h"
+#include "cli/result.h"
 
 #include <staymodal/methods.h>
-
-typedef struct {
-    smi_document document;
-    smi_figure *figure; /**< NULL unless a plot is wanted. */
-    sm_record *record;  /**< What a command that makes a record made. */
-    char *page;         /**< What --report writes; for free(). */
-    sm_error shortfall; /**< A failure that is told once the result has been written. */
-} cli_result;
-
-void cli_result_clear(cli_result *result);
 
 /** What a command works on. */
 typedef struct {
@@ -101,11 +90,8 @@ sm_status cli_unknown_command(const char *const *words, size_t count, sm_error *
 
 bool cli_takes(const cli_command *command, const cli_group *group);
 
-/** Records a setting, as resolved, in the result. */
-void cli_setting(cli_result *result, const char *key, json_t *value);
-
-/** Sets a field of the result. Returns the value, borrowed. */
-json_t *cli_field(cli_result *result, const char *key, json_t *value);
+/** Whether the command takes its record through cli_read_record(), and so can be given a source. */
+bool cli_reads_one_record(const cli_command *command);
 
 /** Prepares the command's job and runs it, into a result that the caller has started. */
 sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cli_result *result,

@@ -1,11 +1,11 @@
 /* Delivering what a command made: files, standard output and warnings. */
 #include "cli/command.h"
 
-#include "cli/records.h"
+#include "cli/records/records.h"
 #include "io/output.h"
-#include "io/render.h"
 #include "io/write.h"
-#include "plot/gnuplot.h"
+#include "report/gnuplot.h"
+#include "report/render.h"
 
 #include <omp.h>
 #include <string.h>
@@ -151,7 +151,7 @@ static sm_status write_result(const cli_arguments *arguments, cli_result *result
         return smi_write_record(result->record, target, stream, error);
     if (result->record)
         SMI_TRY(cli_report_samples(result->record, result, error));
-    return target == SMI_TO_MAT ? smi_write_document_mat(&result->document, stream, error)
+    return target == SMI_TO_MAT ? smi_render_mat(&result->document, stream, error)
                                 : smi_render(&result->document, rendering, stream, error);
 }
 

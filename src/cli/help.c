@@ -1,7 +1,7 @@
 /* The help texts, made from the tables of commands and options. */
 #include "cli/command.h"
 
-#include "cli/records.h"
+#include "cli/records/records.h"
 
 #include <string.h>
 

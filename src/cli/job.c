@@ -1,30 +1,11 @@
 /* Preparing what a command works on, and running it. */
 #include "cli/command.h"
 
-#include "cli/modal.h"
-#include "cli/phone.h"
+#include "cli/modes/modal.h"
+#include "cli/records/phone.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-void cli_result_clear(cli_result *result)
-{
-    smi_document_clear(&result->document);
-    smi_figure_free(result->figure);
-    free(result->page);
-    sm_record_free(result->record);
-    *result = (cli_result){0};
-}
-
-void cli_setting(cli_result *result, const char *key, json_t *value)
-{
-    smi_document_set(&result->document, result->document.settings, key, value);
-}
-
-json_t *cli_field(cli_result *result, const char *key, json_t *value)
-{
-    return smi_document_set(&result->document, result->document.root, key, value);
-}
 
 bool cli_takes(const cli_command *command, const cli_group *group)
 {
@@ -32,6 +13,12 @@ bool cli_takes(const cli_command *command, const cli_group *group)
         if (*own == group)
             return true;
     return false;
+}
+
+bool cli_reads_one_record(const cli_command *command)
+{
+    return cli_takes(command, &cli_record_group) &&
+           (!command->separate_files || command->makes_record);
 }
 
 /* Modes are sought in all channels together, so the largest numbers rule, whatever they measure. */

@@ -1,93 +1,106 @@
 bin_PROGRAMS = staymodal
 staymodal_SOURCES = src/cli/main.c
-staymodal_LDADD = libcli.la libinternal.la
+staymodal_LDADD = libcommand.la libinternal.la
 
-libcli_la_SOURCES = \
-	src/cli/analysis.c \
-	src/cli/analysis.h \
-	src/cli/analysis_plot.c \
-	src/cli/analysis_report.c \
-	src/cli/analysis_stay.c \
-	src/cli/analysis_tables.c \
-	src/cli/audit_plot.c \
-	src/cli/audits.c \
-	src/cli/audits.h \
-	src/cli/cables.c \
-	src/cli/cables.h \
-	src/cli/cmd_amplitude.c \
-	src/cli/cmd_analyze.c \
-	src/cli/cmd_batch.c \
-	src/cli/cmd_cable_audit.c \
-	src/cli/cmd_cable_lift_off.c \
-	src/cli/cmd_cable_modes.c \
-	src/cli/cmd_cable_sag.c \
-	src/cli/cmd_cable_string.c \
-	src/cli/cmd_cable_wind.c \
-	src/cli/cmd_combine.c \
-	src/cli/cmd_convert.c \
-	src/cli/cmd_decay.c \
-	src/cli/cmd_fdd.c \
-	src/cli/cmd_filter.c \
-	src/cli/cmd_info.c \
-	src/cli/cmd_merge.c \
-	src/cli/cmd_method.c \
-	src/cli/cmd_mle.c \
-	src/cli/cmd_psd.c \
-	src/cli/cmd_rdt.c \
-	src/cli/cmd_ssi.c \
-	src/cli/cmd_sweep.c \
-	src/cli/cmd_synth.c \
-	src/cli/cmd_tension.c \
-	src/cli/cmd_tmd_design.c \
-	src/cli/cmd_tmd_response.c \
-	src/cli/cmd_tmd_simulate.c \
-	src/cli/cmd_tmd_stockbridge.c \
-	src/cli/cmd_tmd_viscous.c \
-	src/cli/cmd_track.c \
-	src/cli/combination.c \
-	src/cli/combination.h \
-	src/cli/combination_plot.c \
+noinst_PROGRAMS = describe
+describe_LDADD = $(staymodal_LDADD)
+describe_SOURCES = \
+	src/cli/describe/completion.c \
+	src/cli/describe/describe.h \
+	src/cli/describe/main.c \
+	src/cli/describe/man.c
+
+libcommand_la_SOURCES += \
 	src/cli/command.h \
-	src/cli/commands.c \
-	src/cli/dampers.c \
-	src/cli/draw.c \
-	src/cli/draw.h \
-	src/cli/draw_mode.c \
-	src/cli/draws.c \
-	src/cli/draws.h \
+	src/cli/command_table.c \
 	src/cli/execute.c \
-	src/cli/forces.c \
-	src/cli/forces.h \
+	src/cli/figures.c \
+	src/cli/figures.h \
 	src/cli/help.c \
+	src/cli/html_sections.c \
+	src/cli/html_sections.h \
 	src/cli/job.c \
-	src/cli/mechanics.c \
-	src/cli/mechanics.h \
-	src/cli/modal.c \
-	src/cli/modal.h \
 	src/cli/options.c \
 	src/cli/options.h \
-	src/cli/pages.c \
-	src/cli/pages.h \
-	src/cli/phone.c \
-	src/cli/phone.h \
-	src/cli/prepare.c \
-	src/cli/prepare.h \
-	src/cli/records.c \
-	src/cli/records.h \
-	src/cli/setups.c \
-	src/cli/setups.h \
-	src/cli/shapes.c \
-	src/cli/shapes.h \
-	src/cli/source.c \
-	src/cli/source.h \
-	src/cli/stabilisation.c \
-	src/cli/stabilisation.h \
+	src/cli/result.c \
+	src/cli/result.h \
+	src/cli/synonyms.c \
+	src/cli/synonyms.h \
+	src/cli/analyze/analysis.c \
+	src/cli/analyze/analysis.h \
+	src/cli/analyze/cmd_analyze.c \
+	src/cli/analyze/plot.c \
+	src/cli/analyze/report.c \
+	src/cli/analyze/stay.c \
+	src/cli/analyze/tables.c \
+	src/cli/cables/audit_parts.c \
+	src/cli/cables/audit_parts.h \
+	src/cli/cables/audit_plot.c \
+	src/cli/cables/cable_options.c \
+	src/cli/cables/cable_options.h \
+	src/cli/cables/cmd_cable_audit.c \
+	src/cli/cables/cmd_cable_lift_off.c \
+	src/cli/cables/cmd_cable_modes.c \
+	src/cli/cables/cmd_cable_sag.c \
+	src/cli/cables/cmd_cable_string.c \
+	src/cli/cables/cmd_cable_wind.c \
+	src/cli/cables/cmd_tension.c \
+	src/cli/cables/model_options.c \
+	src/cli/cables/model_options.h \
+	src/cli/cables/tension_report.c \
+	src/cli/cables/tension_report.h \
+	src/cli/cables/wind_report.c \
+	src/cli/cables/wind_report.h \
+	src/cli/dampers/cmd_tmd_design.c \
+	src/cli/dampers/cmd_tmd_response.c \
+	src/cli/dampers/cmd_tmd_simulate.c \
+	src/cli/dampers/cmd_tmd_stockbridge.c \
+	src/cli/dampers/cmd_tmd_viscous.c \
+	src/cli/dampers/damper_options.c \
+	src/cli/dampers/monte_carlo.c \
+	src/cli/dampers/monte_carlo.h \
+	src/cli/modes/cmd_amplitude.c \
+	src/cli/modes/cmd_combine.c \
+	src/cli/modes/cmd_decay.c \
+	src/cli/modes/cmd_fdd.c \
+	src/cli/modes/cmd_method.c \
+	src/cli/modes/cmd_mle.c \
+	src/cli/modes/cmd_rdt.c \
+	src/cli/modes/cmd_ssi.c \
+	src/cli/modes/combination.c \
+	src/cli/modes/combination.h \
+	src/cli/modes/combination_plot.c \
+	src/cli/modes/modal.c \
+	src/cli/modes/modal.h \
+	src/cli/modes/mode_plot.c \
+	src/cli/modes/setups.c \
+	src/cli/modes/setups.h \
+	src/cli/modes/shapes.c \
+	src/cli/modes/shapes.h \
+	src/cli/modes/stabilisation_plot.c \
+	src/cli/modes/stabilisation_plot.h \
+	src/cli/records/cmd_convert.c \
+	src/cli/records/cmd_filter.c \
+	src/cli/records/cmd_info.c \
+	src/cli/records/cmd_psd.c \
+	src/cli/records/cmd_synth.c \
+	src/cli/records/in_memory.c \
+	src/cli/records/in_memory.h \
+	src/cli/records/phone.c \
+	src/cli/records/phone.h \
+	src/cli/records/prepare.c \
+	src/cli/records/prepare.h \
+	src/cli/records/records.c \
+	src/cli/records/records.h \
 	src/cli/studies/axis.c \
 	src/cli/studies/axis.h \
 	src/cli/studies/case_table.c \
 	src/cli/studies/case_table.h \
 	src/cli/studies/chain.c \
 	src/cli/studies/chain.h \
+	src/cli/studies/cmd_batch.c \
+	src/cli/studies/cmd_merge.c \
+	src/cli/studies/cmd_sweep.c \
 	src/cli/studies/columns.c \
 	src/cli/studies/columns.h \
 	src/cli/studies/file.c \
@@ -110,15 +123,12 @@ libcli_la_SOURCES = \
 	src/cli/studies/task.h \
 	src/cli/studies/vary.c \
 	src/cli/studies/vary.h \
-	src/cli/synonyms.c \
-	src/cli/synonyms.h \
-	src/cli/tracking/canvas.c \
-	src/cli/tracking/canvas.h \
-	src/cli/tracking/plot.c \
-	src/cli/tracking/read.c \
-	src/cli/tracking/rows.c \
-	src/cli/tracking/time.c \
-	src/cli/tracking/tracking.h \
-	src/cli/tracking/watch.c \
-	src/cli/winds.c \
-	src/cli/winds.h
+	src/cli/studies/track/canvas.c \
+	src/cli/studies/track/canvas.h \
+	src/cli/studies/track/cmd_track.c \
+	src/cli/studies/track/plot.c \
+	src/cli/studies/track/read.c \
+	src/cli/studies/track/rows.c \
+	src/cli/studies/track/time.c \
+	src/cli/studies/track/tracking.h \
+	src/cli/studies/track/watch.c

@@ -1,3 +1,4 @@
+/* The program: it finds the command, runs it and gives the exit code. */
 #include "config.h"
 
 #include "cli/command.h"

@@ -5,8 +5,8 @@
 #include "cli/options.h"
 
 #include "cli/synonyms.h"
-#include "core/document.h"
-#include "core/nearest.h"
+#include "core/text/nearest.h"
+#include "report/document.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -218,7 +218,10 @@ const char *cli_option_advice(const cli_group *const *groups, smi_text name,
 {
     while (name.begin < name.end && *name.begin == '-')
         name.begin++;
-    const char *meant = cli_option_meant(groups, name);
+    size_t next = 0;
+    const char *meant = cli_option_meant(name, &next);
+    while (meant && !find_name(groups, (smi_text){meant, meant + strcspn(meant, " ")}))
+        meant = cli_option_meant(name, &next);
     smi_nearest nearest = smi_nearest_to(name);
     for (; *groups; groups++)
         for (const cli_option *option = (*groups)->options; option->name; option++)

@@ -56,7 +56,7 @@ static const synonym options[] = {
 
 static bool lists(const synonym *entry, smi_text typed)
 {
-    char word[CLI_ADVICE_SIZE];
+    char word[64];
     snprintf(word, sizeof word, "%.*s", SMI_SHOW(typed));
     smi_text rest = smi_text_of(entry->words);
     for (smi_text item; smi_text_next_item(&rest, ',', &item);)
@@ -73,13 +73,10 @@ const char *cli_command_meant(const char *word)
     return NULL;
 }
 
-const char *cli_option_meant(const cli_group *const *groups, smi_text name)
+const char *cli_option_meant(smi_text name, size_t *next)
 {
-    for (size_t i = 0; i < SMI_COUNT(options); i++) {
-        char own[CLI_ADVICE_SIZE];
-        snprintf(own, sizeof own, "%.*s", (int)strcspn(options[i].meant, " "), options[i].meant);
-        if (lists(&options[i], name) && cli_option_named(groups, own))
-            return options[i].meant;
-    }
+    while (*next < SMI_COUNT(options))
+        if (lists(&options[(*next)++], name))
+            return options[*next - 1].meant;
     return NULL;
 }

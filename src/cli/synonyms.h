@@ -3,12 +3,12 @@
 #ifndef CLI_SYNONYMS_H
 #define CLI_SYNONYMS_H
 
-#include "cli/options.h"
+#include "core/text/text.h"
 
 /** The command that does what the word says, or NULL. */
 const char *cli_command_meant(const char *word);
 
-/** The groups' option for which this is another name, perhaps with a value after it; or NULL. */
-const char *cli_option_meant(const cli_group *const *groups, smi_text name);
+/** In turn from *next = 0, the options that have this other name, perhaps with a value; or NULL. */
+const char *cli_option_meant(smi_text name, size_t *next);
 
 #endif

@@ -2,46 +2,38 @@ libinternal_la_SOURCES += \
 	src/core/bad_samples.c \
 	src/core/base.c \
 	src/core/base.h \
-	src/core/digits.c \
-	src/core/digits.h \
-	src/core/document.c \
-	src/core/document.h \
-	src/core/fit.c \
-	src/core/fit.h \
-	src/core/hermitian.c \
-	src/core/hermitian.h \
-	src/core/matrix.c \
-	src/core/matrix.h \
-	src/core/memo.c \
-	src/core/memo.h \
-	src/core/nearest.c \
-	src/core/nearest.h \
-	src/core/number.c \
-	src/core/number.h \
-	src/core/optimise.c \
-	src/core/optimise.h \
-	src/core/panels.c \
-	src/core/panels.h \
+	src/core/cache.c \
+	src/core/cache.h \
 	src/core/parallel.c \
 	src/core/parallel.h \
-	src/core/power.h \
-	src/core/random.c \
-	src/core/random.h \
 	src/core/record.c \
 	src/core/record.h \
 	src/core/record_scan.c \
-	src/core/rounded.c \
-	src/core/rounded.h \
 	src/core/rows.c \
 	src/core/rows.h \
 	src/core/samples.c \
 	src/core/samples.h \
-	src/core/svd.c \
-	src/core/svd.h \
-	src/core/symmetric.c \
-	src/core/symmetric.h \
-	src/core/text.c \
-	src/core/text.h \
 	src/core/units.c \
 	src/core/units.h \
-	src/core/version.c
+	src/core/version.c \
+	src/core/view.c \
+	src/core/view.h \
+	src/core/text/clock.c \
+	src/core/text/clock.h \
+	src/core/text/decimal.c \
+	src/core/text/decimal.h \
+	src/core/text/digits.c \
+	src/core/text/digits.h \
+	src/core/text/nearest.c \
+	src/core/text/nearest.h \
+	src/core/text/number.c \
+	src/core/text/number.h \
+	src/core/text/rounded.c \
+	src/core/text/rounded.h \
+	src/core/text/text.c \
+	src/core/text/text.h
+
+# No function of the library needs these.
+libcommand_la_SOURCES += \
+	src/core/text/name_date.c \
+	src/core/text/name_date.h

@@ -182,18 +182,6 @@ double smi_record_duration_s(const sm_record *record)
     return (double)record->samples / record->sample_rate_hz;
 }
 
-void sm_record_read(const sm_record *record, size_t channel, size_t first, size_t count,
-                    double *out)
-{
-    const smi_channel *own = &record->channels[channel];
-    const double slope = own->slope;
-    const double offset = own->offset;
-    smi_samples_read(own->samples, first, count, out);
-    if (slope != 1.0 || offset != 0.0)
-        for (size_t i = 0; i < count; i++)
-            out[i] = slope * out[i] + offset;
-}
-
 sm_series *smi_record_series(const sm_record *record, size_t channel, size_t first, size_t count)
 {
     sm_series *series = smi_series_new(count, record->sample_rate_hz);

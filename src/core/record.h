@@ -50,8 +50,14 @@ struct sm_record {
     sm_warnings warnings;
     double (*gaps_s)[2]; /**< From and to, of each long gap that was filled in some channel. */
     size_t gap_count;
-    struct smi_memo *memo; /**< See core/memo.h. */
+    struct smi_cache *cache; /**< See core/cache.h. */
 };
+
+/** Samples of a record. */
+typedef struct {
+    size_t first;
+    size_t count;
+} smi_stretch;
 
 /** A record whose channels are named but have no samples yet. */
 sm_status smi_record_shell(size_t channels, sm_record **out, sm_error *error);

@@ -11,6 +11,18 @@
 #define LINE (SMI_ALIGNMENT / sizeof(double))
 #define SUMS 32 /* side by side, so that no addition waits for the one before */
 
+void sm_record_read(const sm_record *record, size_t channel, size_t first, size_t count,
+                    double *out)
+{
+    const smi_channel *own = &record->channels[channel];
+    const double slope = own->slope;
+    const double offset = own->offset;
+    smi_samples_read(own->samples, first, count, out);
+    if (slope != 1.0 || offset != 0.0)
+        for (size_t i = 0; i < count; i++)
+            out[i] = slope * out[i] + offset;
+}
+
 /* Whether the samples of one instant lie together, as in a C array of samples × channels. */
 static bool is_interleaved(const sm_record *record)
 {

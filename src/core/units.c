@@ -1,7 +1,7 @@
 #include "core/units.h"
 
 #include "core/base.h"
-#include "core/number.h"
+#include "core/text/number.h"
 
 #include <math.h>
 #include <string.h>

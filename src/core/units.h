@@ -2,7 +2,7 @@
 #ifndef SMI_UNITS_H
 #define SMI_UNITS_H
 
-#include "core/text.h"
+#include "core/text/text.h"
 
 #include <staymodal/record.h>
 

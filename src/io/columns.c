@@ -1,10 +1,10 @@
 #include "io/columns.h"
 
 #include "core/base.h"
-#include "core/fit.h"
 #include "core/units.h"
 #include "io/choice.h"
-#include "io/time_column.h"
+#include "io/time/column.h"
+#include "numeric/fit.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define SMI_INPUT_H
 
 #include "core/record.h"
-#include "core/text.h"
+#include "core/text/text.h"
 
 /** What messages call the file: its path, or "standard input" for "-". */
 const char *smi_input_name(const char *path);

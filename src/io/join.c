@@ -2,12 +2,12 @@
 #include <staymodal/join.h>
 
 #include "core/base.h"
-#include "io/clock.h"
+#include "core/text/clock.h"
 #include "io/input.h"
 #include "io/join.h"
 #include "io/read.h"
-#include "io/repeats.h"
-#include "io/time_axis.h"
+#include "io/time/axis.h"
+#include "io/time/repeats.h"
 
 #include <math.h>
 #include <stdio.h>

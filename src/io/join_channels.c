@@ -5,8 +5,8 @@
 #include "io/join.h"
 
 #include "core/base.h"
-#include "io/binary.h"
-#include "io/stamps.h"
+#include "io/formats/binary.h"
+#include "io/time/timestamps.h"
 
 #include <math.h>
 #include <stdio.h>

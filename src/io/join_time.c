@@ -2,7 +2,7 @@
 #include "io/join.h"
 
 #include "core/base.h"
-#include "io/binary.h"
+#include "io/formats/binary.h"
 
 #include <math.h>
 #include <stdio.h>

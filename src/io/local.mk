@@ -1,27 +1,8 @@
 libinternal_la_SOURCES += \
-	src/io/binary.c \
-	src/io/binary.h \
-	src/io/cable_fields.c \
-	src/io/cable_fields.h \
-	src/io/cable_file.c \
-	src/io/cable_headings.c \
-	src/io/cable_headings.h \
 	src/io/choice.c \
 	src/io/choice.h \
-	src/io/clock.c \
-	src/io/clock.h \
 	src/io/columns.c \
 	src/io/columns.h \
-	src/io/damper_file.c \
-	src/io/decimal.c \
-	src/io/decimal.h \
-	src/io/description.c \
-	src/io/description.h \
-	src/io/foreign.c \
-	src/io/gaps.c \
-	src/io/gaps.h \
-	src/io/guard.c \
-	src/io/guard.h \
 	src/io/gzip.c \
 	src/io/gzip.h \
 	src/io/input.c \
@@ -30,88 +11,96 @@ libinternal_la_SOURCES += \
 	src/io/join.h \
 	src/io/join_channels.c \
 	src/io/join_time.c \
-	src/io/late.c \
-	src/io/late.h \
-	src/io/mat.c \
-	src/io/mat_check.c \
-	src/io/mat_check.h \
-	src/io/mat_file.c \
-	src/io/mat_file.h \
-	src/io/mat_roles.c \
-	src/io/mat_roles.h \
-	src/io/measured.c \
-	src/io/measured.h \
-	src/io/name_date.c \
-	src/io/name_date.h \
-	src/io/npy.c \
+	src/io/memory_advice.c \
+	src/io/memory_advice.h \
 	src/io/output.c \
 	src/io/output.h \
-	src/io/pages.c \
-	src/io/pages.h \
 	src/io/read.c \
 	src/io/read.h \
 	src/io/reader.c \
 	src/io/reader.h \
-	src/io/recipe.c \
-	src/io/regrid.c \
-	src/io/regrid.h \
-	src/io/render.c \
-	src/io/render.h \
-	src/io/repeats.c \
-	src/io/repeats.h \
 	src/io/scratch.c \
 	src/io/scratch.h \
-	src/io/section.c \
-	src/io/section.h \
-	src/io/sheet.c \
-	src/io/sheet.h \
-	src/io/sheet_layout.c \
-	src/io/sheet_layout.h \
-	src/io/sheet_parts.h \
-	src/io/sheet_read.c \
-	src/io/stamps.c \
-	src/io/stamps.h \
-	src/io/text.c \
-	src/io/text_blocks.c \
-	src/io/text_blocks.h \
-	src/io/text_cells.c \
-	src/io/text_cells.h \
-	src/io/text_facts.c \
-	src/io/text_facts.h \
-	src/io/text_header.c \
-	src/io/text_header.h \
-	src/io/text_layout.c \
-	src/io/text_layout.h \
-	src/io/text_quick.c \
-	src/io/text_quick.h \
-	src/io/text_rows.c \
-	src/io/text_rows.h \
-	src/io/text_sample.c \
-	src/io/text_sample.h \
-	src/io/text_store.c \
-	src/io/text_store.h \
-	src/io/text_traps.c \
-	src/io/text_traps.h \
-	src/io/text_values.c \
-	src/io/text_values.h \
-	src/io/time_axis.c \
-	src/io/time_axis.h \
-	src/io/time_column.c \
-	src/io/time_column.h \
-	src/io/uff.c \
-	src/io/uff_sets.c \
-	src/io/uff_sets.h \
-	src/io/uff_values.c \
-	src/io/uff_values.h \
-	src/io/wall_clock.c \
-	src/io/wall_clock.h \
-	src/io/wav.c \
-	src/io/weather.c \
-	src/io/weather.h \
-	src/io/weather_columns.c \
-	src/io/weather_columns.h \
-	src/io/weather_time.c \
 	src/io/write.c \
 	src/io/write.h \
-	src/io/write_mat.c \
-	src/io/write_uff.c
+	src/io/delimited/blocks.c \
+	src/io/delimited/blocks.h \
+	src/io/delimited/cells.c \
+	src/io/delimited/cells.h \
+	src/io/delimited/facts.c \
+	src/io/delimited/facts.h \
+	src/io/delimited/header.c \
+	src/io/delimited/header.h \
+	src/io/delimited/layout.c \
+	src/io/delimited/layout.h \
+	src/io/delimited/quick.c \
+	src/io/delimited/quick.h \
+	src/io/delimited/read.c \
+	src/io/delimited/rows.c \
+	src/io/delimited/rows.h \
+	src/io/delimited/sample.c \
+	src/io/delimited/sample.h \
+	src/io/delimited/sheet_layout.c \
+	src/io/delimited/sheet_layout.h \
+	src/io/delimited/store.c \
+	src/io/delimited/store.h \
+	src/io/delimited/traps.c \
+	src/io/delimited/traps.h \
+	src/io/delimited/values.c \
+	src/io/delimited/values.h \
+	src/io/descriptions/cable_fields.c \
+	src/io/descriptions/cable_fields.h \
+	src/io/descriptions/cable_file.c \
+	src/io/descriptions/damper_file.c \
+	src/io/descriptions/description.c \
+	src/io/descriptions/description.h \
+	src/io/descriptions/recipe.c \
+	src/io/descriptions/section.c \
+	src/io/descriptions/section.h \
+	src/io/formats/binary.c \
+	src/io/formats/binary.h \
+	src/io/formats/foreign.c \
+	src/io/formats/guard.c \
+	src/io/formats/guard.h \
+	src/io/formats/late_loading.c \
+	src/io/formats/late_loading.h \
+	src/io/formats/mat.c \
+	src/io/formats/mat_check.c \
+	src/io/formats/mat_check.h \
+	src/io/formats/mat_file.c \
+	src/io/formats/mat_file.h \
+	src/io/formats/mat_roles.c \
+	src/io/formats/mat_roles.h \
+	src/io/formats/mat_write.c \
+	src/io/formats/mat_write.h \
+	src/io/formats/npy.c \
+	src/io/formats/uff.c \
+	src/io/formats/uff_sets.c \
+	src/io/formats/uff_sets.h \
+	src/io/formats/uff_values.c \
+	src/io/formats/uff_values.h \
+	src/io/formats/uff_write.c \
+	src/io/formats/wav.c \
+	src/io/time/axis.c \
+	src/io/time/axis.h \
+	src/io/time/column.c \
+	src/io/time/column.h \
+	src/io/time/gaps.c \
+	src/io/time/gaps.h \
+	src/io/time/regrid.c \
+	src/io/time/regrid.h \
+	src/io/time/repeats.c \
+	src/io/time/repeats.h \
+	src/io/time/timestamps.c \
+	src/io/time/timestamps.h \
+	src/io/time/wall_clock.c \
+	src/io/time/wall_clock.h
+
+# No function of the library needs these.
+libcommand_la_SOURCES += \
+	src/io/delimited/sheet.c \
+	src/io/delimited/sheet.h \
+	src/io/delimited/sheet_parts.h \
+	src/io/delimited/sheet_read.c \
+	src/io/descriptions/cable_headings.c \
+	src/io/descriptions/cable_headings.h

@@ -3,14 +3,14 @@
 
 #include "core/base.h"
 #include "core/units.h"
-#include "io/binary.h"
 #include "io/choice.h"
 #include "io/columns.h"
+#include "io/formats/binary.h"
 #include "io/input.h"
 #include "io/read.h"
-#include "io/repeats.h"
-#include "io/time_axis.h"
-#include "io/wall_clock.h"
+#include "io/time/axis.h"
+#include "io/time/repeats.h"
+#include "io/time/wall_clock.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -7,7 +7,7 @@
 #define SMI_READER_H
 
 #include "core/record.h"
-#include "core/text.h"
+#include "core/text/text.h"
 
 #include <staymodal/io.h>
 

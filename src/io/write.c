@@ -1,7 +1,8 @@
 #include "io/write.h"
 
 #include "core/base.h"
-#include "core/number.h"
+#include "core/text/number.h"
+#include "io/formats/mat_write.h"
 #include "io/output.h"
 #include "io/reader.h"
 
@@ -136,7 +137,7 @@ sm_status smi_target_of(const char *path, smi_target *out, sm_error *error)
     for (size_t i = 0; i < SMI_COUNT(written); i++)
         if (smi_has_extension(path, written[i].extension))
             *out = written[i].target;
-    return *out == SMI_TO_MAT ? smi_check_mat_support(error) : SM_OK;
+    return *out == SMI_TO_MAT ? smi_load_matio(error) : SM_OK;
 }
 
 sm_status smi_write_record(const sm_record *record, smi_target target, FILE *stream,

@@ -1,7 +1,7 @@
 #include "signal/envelope.h"
 
 #include "core/base.h"
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -7,9 +7,9 @@
 #include <staymodal/synth.h>
 
 #include "core/base.h"
-#include "core/random.h"
 #include "core/record.h"
 #include "core/units.h"
+#include "numeric/random.h"
 #include "signal/band.h"
 
 #include <complex.h>

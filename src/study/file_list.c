@@ -1,7 +1,7 @@
 #include "study/file_list.h"
 
-#include "core/document.h"
 #include "io/input.h"
+#include "report/document.h"
 #include "study/store.h"
 
 #include <dirent.h>

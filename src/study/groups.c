@@ -1,6 +1,6 @@
 #include "study/groups.h"
 
-#include "core/document.h"
+#include "report/document.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -1,51 +1,17 @@
-libinternal_la_SOURCES += \
-	src/study/analyze.c \
-	src/study/baseline.c \
-	src/study/baseline.h \
-	src/study/bins.c \
-	src/study/campaign.c \
-	src/study/campaign.h \
+libcommand_la_SOURCES += \
 	src/study/checksum.c \
 	src/study/checksum.h \
-	src/study/clipping.c \
-	src/study/clipping.h \
-	src/study/departure.c \
-	src/study/diagnose.c \
-	src/study/digest.c \
-	src/study/digest.h \
 	src/study/file_list.c \
 	src/study/file_list.h \
-	src/study/follow.c \
+	src/study/fingerprint.c \
+	src/study/fingerprint.h \
 	src/study/groups.c \
 	src/study/groups.h \
-	src/study/handling.c \
-	src/study/handling.h \
-	src/study/matching.c \
-	src/study/matching.h \
-	src/study/recommend.c \
-	src/study/series.c \
-	src/study/slice.c \
-	src/study/slice.h \
-	src/study/spectrogram.c \
-	src/study/spectrogram.h \
-	src/study/stamp.c \
-	src/study/stamp.h \
-	src/study/stay.c \
-	src/study/steadiness.c \
 	src/study/store.c \
 	src/study/store.h \
-	src/study/stretches.c \
-	src/study/stretches.h \
-	src/study/symptoms.h \
+	src/study/summary.c \
+	src/study/summary.h \
 	src/study/tidy.c \
 	src/study/tidy.h \
-	src/study/tone.c \
-	src/study/twin.c \
-	src/study/verdicts.c \
-	src/study/verdicts.h \
-	src/study/view.c \
-	src/study/view.h \
-	src/study/watch.c \
-	src/study/watch.h \
-	src/study/windows.c \
-	src/study/windows.h
+	src/study/time_windows.c \
+	src/study/time_windows.h

@@ -2,8 +2,8 @@
 
 #include "study/store.h"
 
-#include "core/document.h"
 #include "io/output.h"
+#include "report/document.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,7 +1,7 @@
 #include "study/tidy.h"
 
 #include "core/record.h"
-#include "study/digest.h"
+#include "study/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,7 +16,7 @@ typedef struct {
     json_t *first_warning;
     json_t *unit;
     bool synthetic;
-    smi_digest digest;
+    smi_summary summary;
 } item;
 
 struct smi_tidy {
@@ -56,7 +56,7 @@ static void clear_item(item *own)
     json_decref(own->error);
     json_decref(own->first_warning);
     json_decref(own->unit);
-    smi_digest_clear(&own->digest);
+    smi_summary_clear(&own->summary);
 }
 
 void smi_tidy_free(smi_tidy *tidy)
@@ -77,7 +77,7 @@ static void keep(smi_tidy *tidy, item *own)
 {
     item *items = smi_grow(tidy->items, &tidy->capacity, tidy->count + 1, sizeof *items);
     tidy->items = items ? items : tidy->items;
-    if (!items || own->digest.failed) {
+    if (!items || own->summary.failed) {
         tidy->failed = true;
         clear_item(own);
         return;
@@ -87,10 +87,10 @@ static void keep(smi_tidy *tidy, item *own)
 
 void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome)
 {
-    smi_digest latest = {0};
+    smi_summary latest = {0};
 #pragma omp critical(smi_tidy)
     if (tidy->count > 0)
-        latest = tidy->items[tidy->count - 1].digest;
+        latest = tidy->items[tidy->count - 1].summary;
     const json_t *channels =
         json_object_get(json_object_get(outcome->result, "settings"), "channels");
     item own = {outcome->index,
@@ -100,8 +100,8 @@ void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome)
                 json_incref(json_array_get(json_object_get(outcome->result, "warnings"), 0)),
                 json_incref(json_object_get(json_array_get(channels, 0), "unit")),
                 json_is_true(json_object_get(outcome->result, "synthetic")),
-                smi_digest_of(outcome, tidy->field, latest)};
-    own.digest.failed = own.digest.failed || (outcome->error && !own.error);
+                smi_summary_of(outcome, tidy->field, latest)};
+    own.summary.failed = own.summary.failed || (outcome->error && !own.error);
 #pragma omp critical(smi_tidy)
     keep(tidy, &own);
 }
@@ -157,12 +157,12 @@ static void gather_columns(smi_tidy *tidy, bool mixed)
     add_label_columns(tidy);
     for (smi_role role = SMI_OF_ROW; role <= SMI_OF_CASE; role++)
         for (size_t i = 0; i < tidy->count; i++) {
-            const smi_digest *digest = &tidy->items[i].digest;
-            if (i > 0 && digest->columns == tidy->items[i - 1].digest.columns)
+            const smi_summary *summary = &tidy->items[i].summary;
+            if (i > 0 && summary->columns == tidy->items[i - 1].summary.columns)
                 continue;
-            for (size_t c = 0; c < digest->count; c++)
-                if (digest->columns[c].role == role)
-                    add_column(tidy, digest->columns[c].about, role);
+            for (size_t c = 0; c < summary->count; c++)
+                if (summary->columns[c].role == role)
+                    add_column(tidy, summary->columns[c].about, role);
         }
     add_column(tidy, (smi_column){"case_warnings", "warnings", 0, SMI_SHOW_CSV_ONLY}, SMI_OF_NOTE);
     add_column(tidy, (smi_column){"error", "error", 0, SMI_SHOW_PLAIN}, SMI_OF_NOTE);
@@ -172,19 +172,19 @@ static void gather_columns(smi_tidy *tidy, bool mixed)
 
 static void add_rows(smi_tidy *tidy, const item *own)
 {
-    const smi_digest *digest = &own->digest;
+    const smi_summary *summary = &own->summary;
     json_t *number = smi_json_count(own->index + 1);
     json_t *synthetic = smi_json_count(own->synthetic);
-    for (size_t r = 0; !tidy->failed && r < digest->rows; r++) {
+    for (size_t r = 0; !tidy->failed && r < summary->rows; r++) {
         json_t *row = json_copy(tidy->blank);
         set(tidy, row, "case", number);
         json_object_update_existing(row, own->labels);
-        for (size_t c = 0; c < digest->count; c++) {
-            json_t *cells = json_array_get(digest->cells, c);
-            set(tidy, row, digest->columns[c].about.key,
-                digest->columns[c].role == SMI_OF_ROW ? json_array_get(cells, r) : cells);
+        for (size_t c = 0; c < summary->count; c++) {
+            json_t *cells = json_array_get(summary->cells, c);
+            set(tidy, row, summary->columns[c].about.key,
+                summary->columns[c].role == SMI_OF_ROW ? json_array_get(cells, r) : cells);
         }
-        set(tidy, row, "case_warnings", digest->warnings);
+        set(tidy, row, "case_warnings", summary->warnings);
         set(tidy, row, "error", own->error);
         if (json_object_get(row, "synthetic"))
             set(tidy, row, "synthetic", synthetic);
@@ -216,7 +216,7 @@ sm_status smi_tidy_finish(smi_tidy *tidy, smi_tidy_table *out, sm_error *error)
         model = model || own->error ? model : own;
         if (own->error)
             continue;
-        table->uneven = table->uneven || own->digest.rows != model->digest.rows;
+        table->uneven = table->uneven || own->summary.rows != model->summary.rows;
         if (json_is_string(own->unit) && json_is_string(model->unit) &&
             !smi_same_unit(json_string_value(own->unit), json_string_value(model->unit)))
             table->mixed_units = true;

@@ -5,7 +5,7 @@
 #ifndef SMI_TIDY_H
 #define SMI_TIDY_H
 
-#include "core/document.h"
+#include "report/document.h"
 
 /** What became of one case, or of one window of it. All is borrowed. */
 typedef struct {

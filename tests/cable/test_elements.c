@@ -1,3 +1,4 @@
+/* The finite-element cable, against closed forms and a transfer matrix. */
 #include "tests/support.h"
 
 #include "cable/constants.h"

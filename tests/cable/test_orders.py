@@ -96,3 +96,13 @@ def test_random_series_are_right_or_doubted(sm):
     doubted = [cable for cable in cables if "not sure" in " ".join(cable["warnings"])]
     print(len(wrong), len(silent), len(doubted))
     assert len(wrong) <= 0.05 * 400 and len(silent) <= 0.01 * 400
+
+
+def test_even_modes_alone_are_doubted_by_the_stress_that_they_give(sm):
+    words = ["tension", "--length", 95, "--mass", 33, "--freq", "2.12,4.24,6.36"]
+    stress_mpa = 7850 * (2 * 95 * 2.12) ** 2 / 1e6
+    assert f"{stress_mpa:.0f} MPa" in sm.json(*words)["warnings"][0]
+    for way_out in ["--orders", "2,4,6"], ["--tension", "1300kN"]:
+        result = sm.json(*words, *way_out)
+        assert result["tension_n"] == pytest.approx(33 * (95 * 2.12) ** 2)
+        assert "MPa" not in str(result["warnings"])

@@ -1,3 +1,5 @@
+"""cable sag, against closed forms and the papers' values."""
+
 import csv
 import io
 

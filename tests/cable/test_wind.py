@@ -1,3 +1,5 @@
+"""cable wind: the flow, and the checks of each mode."""
+
 import csv
 import io
 

@@ -21,7 +21,7 @@ NOT_RUN = [
     ("install.md", "scripts/try-install", "needs root", "scripts/try-install"),
     ("reproduce.md", "scripts/reproduce", "installs and builds", "tests/repro/test_reproduce.py"),
     ("speed.md", "scripts/bench", "takes minutes", "scripts/bench"),
-    ("track.md", "python3 examples/month.py", "720 records", "tests/study/test_track.py"),
+    ("track.md", "python3 examples/month.py", "720 records", "tests/monitor/test_track.py"),
     ("studies.md", "staymodal sweep datasets/studies/length", "500 records", "STAYMODAL_LONG"),
     ("library.md", "cc examples", "needs an installation", "tests/examples/test_library.py"),
     ("scripting.md", "staymodal synth", "has its own test", "tests/examples/test_scripting.py"),

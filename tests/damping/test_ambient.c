@@ -1,7 +1,7 @@
 /* The ambient methods against known truth. The rate is 16 Hz, to keep many records quick. */
 #include "tests/support.h"
 
-#include "core/fit.h"
+#include "numeric/fit.h"
 
 #define RECORDS 200
 

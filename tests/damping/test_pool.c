@@ -4,8 +4,8 @@
  */
 #include "tests/support.h"
 
-#include "core/random.h"
 #include "damping/pool.h"
+#include "numeric/random.h"
 
 #include <gsl/gsl_randist.h>
 

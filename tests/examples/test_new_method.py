@@ -45,7 +45,7 @@ def sources(folder):
 def copy(root, tmp_path_factory):
     """What the page uses of a checkout, after its steps, with the new command in build/."""
     build = Path(os.environ.get("STAYMODAL", root / "build/staymodal")).resolve().parent
-    if not (build / "libcli.la").exists():
+    if not (build / "libcommand.la").exists():
         pytest.skip("the command under test is not in a build folder")
     folder = tmp_path_factory.mktemp("copy")
     for name in "build", "damping", "scripts":

@@ -1,8 +1,8 @@
 /* Telling binary formats apart, naming those that are not read, and checking a MAT file's sizes. */
 #include "tests/fuzz/copy.h"
 
-#include "io/binary.h"
-#include "io/mat_check.h"
+#include "io/formats/binary.h"
+#include "io/formats/mat_check.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

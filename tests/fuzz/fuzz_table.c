@@ -1,7 +1,7 @@
 /* Tables of cables and frequencies, and of damping against amplitude. */
 #include "tests/fuzz/input.h"
 
-#include "io/measured.h"
+#include "report/measured.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,7 +1,7 @@
 /* Universal Files, in ASCII and binary. */
 #include "tests/fuzz/copy.h"
 
-#include "io/binary.h"
+#include "io/formats/binary.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

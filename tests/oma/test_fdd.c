@@ -1,3 +1,4 @@
+/* Peaks, shapes and damping by FDD, on synthetic records. */
 #include "tests/support.h"
 
 #include "oma/shape.h"

@@ -1,3 +1,5 @@
+"""The band filter and integration, on synthetic records."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,4 @@
+/* Synthetic records, against closed forms. */
 #include "tests/support.h"
 
 #include "signal/envelope.h"

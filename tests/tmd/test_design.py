@@ -1,3 +1,5 @@
+"""tmd design: the optimum, its limits and its verdict."""
+
 import numpy as np
 import pytest
 from scipy import linalg, optimize

@@ -1,3 +1,4 @@
+/* The wrapper around CVODE. */
 #include "tests/support.h"
 
 #include "tmd/ode.h"

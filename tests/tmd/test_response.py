@@ -1,3 +1,5 @@
+"""tmd response: a cable with dampers under a harmonic force."""
+
 import numpy as np
 import pytest
 

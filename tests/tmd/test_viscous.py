@@ -1,3 +1,5 @@
+"""tmd viscous: a dashpot on a taut string."""
+
 import numpy as np
 import pytest
 

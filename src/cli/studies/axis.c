@@ -1,6 +1,6 @@
 #include "cli/studies/axis.h"
 
-#include "core/number.h"
+#include "core/text/number.h"
 #include "study/groups.h"
 
 #include <math.h>

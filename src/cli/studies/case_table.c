@@ -1,7 +1,7 @@
 #include "cli/studies/case_table.h"
 
-#include "core/number.h"
-#include "io/sheet.h"
+#include "core/text/number.h"
+#include "io/delimited/sheet.h"
 
 #include <string.h>
 

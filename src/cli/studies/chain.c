@@ -1,7 +1,7 @@
 #include "cli/studies/chain.h"
 
-#include "cli/records.h"
-#include "cli/source.h"
+#include "cli/records/in_memory.h"
+#include "cli/records/records.h"
 #include "io/output.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "cli/studies/file.h"
 
 #include "cli/studies/vary.h"
-#include "io/section.h"
+#include "io/descriptions/section.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "cli/studies/plan.h"
 
-#include "core/number.h"
+#include "core/text/number.h"
 #include "io/output.h"
 #include "study/store.h"
 

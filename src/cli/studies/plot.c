@@ -217,7 +217,7 @@ static sm_status draw_line(const drawing *own, const json_t *rows, size_t line, 
         const size_t level = row ? cli_axis_level(&own->x, row) : i;
         const json_t *value = json_object_get(row, own->y->about.key);
         x[i] = level < levels ? cli_axis_place(&own->x, level) : NAN;
-        y[i] = json_is_number(value) ? json_number_value(value) : NAN;
+        y[i] = smi_number_of(value);
     }
     for (size_t g = 0; g < json_array_size(groups); g++) {
         const json_t *group = json_array_get(groups, g);

@@ -4,7 +4,7 @@
 #include "cli/studies/task.h"
 #include "core/parallel.h"
 #include "study/store.h"
-#include "study/windows.h"
+#include "study/time_windows.h"
 
 #include <limits.h>
 #include <math.h>
@@ -283,9 +283,9 @@ sm_status cli_run_study(const cli_job *job, cli_plan *plan, sm_error *error)
     SMI_TRY(cli_plan_settle(plan, job->arguments, error));
     note_commands(job);
     cli_note_table_options(job);
-    tasks.stamps = json_object();
+    tasks.fingerprints = json_object();
     tasks.tidy = smi_tidy_new(plan->labels, cli_text(job->arguments, "rows", NULL));
-    sm_status status = tasks.stamps && tasks.tidy ? SM_OK : SMI_NO_MEMORY(error);
+    sm_status status = tasks.fingerprints && tasks.tidy ? SM_OK : SMI_NO_MEMORY(error);
     if (status == SM_OK && tasks.folder)
         status = store_plan(job, &run, error);
     if (status == SM_OK)
@@ -293,7 +293,7 @@ sm_status cli_run_study(const cli_job *job, cli_plan *plan, sm_error *error)
     if (status == SM_OK)
         status = report(job, &run, error);
     json_decref(run.earlier);
-    json_decref(tasks.stamps);
+    json_decref(tasks.fingerprints);
     smi_tidy_free(tasks.tidy);
     return status;
 }

@@ -1,6 +1,6 @@
 #include "cli/studies/stored.h"
 
-#include "study/stamp.h"
+#include "study/fingerprint.h"
 #include "study/store.h"
 
 #include <stdlib.h>
@@ -21,9 +21,9 @@ typedef struct {
     size_t shards;
     cli_visitor visit;
     void *context;
-    json_t *stamps;     /* of the files as they are now */
-    json_t *first_seen; /* the stamp of each file in the first result that read it */
-    bool *lacking;      /* for each shard */
+    json_t *fingerprints; /* of the files as they are now */
+    json_t *first_seen;   /* the fingerprint of each file in the first result that read it */
+    bool *lacking;        /* for each shard */
     size_t missing;
     size_t found;
     size_t stale;
@@ -42,10 +42,10 @@ static sm_status protect(const cli_arguments *arguments, json_t *path, sm_error 
     return status;
 }
 
-/* A new string: where a stamp's file is, seen from anywhere. */
-static json_t *place_of(const reading *own, const json_t *stamp)
+/* A new string: where a fingerprint's file is, seen from anywhere. */
+static json_t *place_of(const reading *own, const json_t *fingerprint)
 {
-    const char *path = smi_text_field(stamp, "path");
+    const char *path = smi_text_field(fingerprint, "path");
     return !*path || *path == '/'
                ? json_string(path)
                : json_sprintf("%s/%s", smi_text_field(own->plan, "directory"), path);
@@ -74,19 +74,19 @@ sm_status cli_stored_plan(const cli_job *job, json_t **out, sm_error *error)
 }
 
 /* Where the file is out of reach, as on another machine, the results must at least agree on it. */
-static bool has_changed(reading *own, json_t *stamp)
+static bool has_changed(reading *own, json_t *fingerprint)
 {
-    const char *path = json_string_value(json_object_get(stamp, "path"));
-    if (!path || !json_object_get(stamp, "crc32"))
+    const char *path = json_string_value(json_object_get(fingerprint, "path"));
+    if (!path || !json_object_get(fingerprint, "crc32"))
         return false;
-    json_t *whole = place_of(own, stamp);
+    json_t *whole = place_of(own, fingerprint);
     bool changed = false;
     if (whole && access(json_string_value(whole), R_OK) == 0)
-        changed = !smi_stamp_holds(stamp, json_string_value(whole), own->stamps);
+        changed = !smi_fingerprint_holds(fingerprint, json_string_value(whole), own->fingerprints);
     else if (json_object_get(own->first_seen, path))
-        changed = !smi_stamps_agree(json_object_get(own->first_seen, path), stamp);
+        changed = !smi_fingerprints_agree(json_object_get(own->first_seen, path), fingerprint);
     else
-        json_object_set(own->first_seen, path, stamp);
+        json_object_set(own->first_seen, path, fingerprint);
     json_decref(whole);
     return changed;
 }
@@ -228,7 +228,7 @@ sm_status cli_visit_study(const cli_job *job, cli_visitor visit, void *context, 
                    json_object(),
                    .first_seen = json_object()};
     own.lacking = smi_alloc(own.shards, sizeof *own.lacking);
-    if (status == SM_OK && (!own.stamps || !own.first_seen || !own.lacking))
+    if (status == SM_OK && (!own.fingerprints || !own.first_seen || !own.lacking))
         status = SMI_NO_MEMORY(error);
     for (size_t i = 0; status == SM_OK && i < own.cases; i++)
         status = take_case(&own, i, error);
@@ -237,7 +237,7 @@ sm_status cli_visit_study(const cli_job *job, cli_visitor visit, void *context, 
     free(own.lacking);
     json_decref(own.changed);
     json_decref(own.first_seen);
-    json_decref(own.stamps);
+    json_decref(own.fingerprints);
     json_decref(plan);
     return status;
 }

@@ -1,9 +1,9 @@
 #include "cli/studies/task.h"
 
-#include "cli/records.h"
-#include "study/stamp.h"
+#include "cli/records/records.h"
+#include "study/fingerprint.h"
 #include "study/store.h"
-#include "study/windows.h"
+#include "study/time_windows.h"
 
 #include <staymodal/staymodal.h>
 
@@ -14,14 +14,16 @@ static json_t *case_field(const cli_tasks *tasks, size_t index, const char *key)
     return json_object_get(json_array_get(tasks->plan->cases, index), key);
 }
 
-/* Stamps the files past those that `stamps` has, and returns it. It takes over the paths. */
-static json_t *stamp_rest(cli_tasks *tasks, json_t *paths, json_t *stamps)
+/* Fingerprints the files past those that `fingerprints` has, and returns it. It takes over the
+ * paths. */
+static json_t *fingerprint_rest(cli_tasks *tasks, json_t *paths, json_t *fingerprints)
 {
-    for (size_t i = json_array_size(stamps); tasks->folder && i < json_array_size(paths); i++)
+    for (size_t i = json_array_size(fingerprints); tasks->folder && i < json_array_size(paths); i++)
         json_array_append_new(
-            stamps, smi_stamp_file(json_string_value(json_array_get(paths, i)), tasks->stamps));
+            fingerprints,
+            smi_fingerprint_of(json_string_value(json_array_get(paths, i)), tasks->fingerprints));
     json_decref(paths);
-    return stamps;
+    return fingerprints;
 }
 
 sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *out, sm_error *error)
@@ -30,7 +32,8 @@ sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *ou
     *out = (cli_shared_record){.notes.document = smi_document_new("")};
     if (!chain)
         return SMI_NO_MEMORY(error);
-    out->stamps = stamp_rest(tasks, json_incref(cli_chain_files(chain, 0)), json_array());
+    out->fingerprints =
+        fingerprint_rest(tasks, json_incref(cli_chain_files(chain, 0)), json_array());
     /* An outage should cost only the windows that it touches. */
     out->filled_unasked =
         tasks->plan->split_s > 0.0 && !json_object_get(cli_chain_options(chain, 0), "gaps");
@@ -51,17 +54,18 @@ void cli_shared_record_clear(cli_shared_record *shared)
 {
     sm_record_free(shared->record);
     cli_result_clear(&shared->notes);
-    json_decref(shared->stamps);
+    json_decref(shared->fingerprints);
     *shared = (cli_shared_record){0};
 }
 
 /* Takes over the paths. */
-static bool stamps_hold(cli_tasks *tasks, const json_t *stamps, json_t *paths)
+static bool all_hold(cli_tasks *tasks, const json_t *fingerprints, json_t *paths)
 {
     bool hold = paths != NULL;
     for (size_t i = 0; hold && i < json_array_size(paths); i++)
-        hold = smi_stamp_holds(json_array_get(stamps, i),
-                               json_string_value(json_array_get(paths, i)), tasks->stamps);
+        hold =
+            smi_fingerprint_holds(json_array_get(fingerprints, i),
+                                  json_string_value(json_array_get(paths, i)), tasks->fingerprints);
     json_decref(paths);
     return hold;
 }
@@ -73,9 +77,9 @@ static bool holds(cli_tasks *tasks, const json_t *entry, const json_t *chain)
         json_object_get(entry, "error"))
         return false;
     if (json_object_get(entry, "windows"))
-        return stamps_hold(tasks, inputs, json_incref(cli_chain_files(chain, 0)));
-    return stamps_hold(tasks, inputs, cli_chain_paths(chain, false)) &&
-           stamps_hold(tasks, json_object_get(entry, "outputs"), cli_chain_paths(chain, true));
+        return all_hold(tasks, inputs, json_incref(cli_chain_files(chain, 0)));
+    return all_hold(tasks, inputs, cli_chain_paths(chain, false)) &&
+           all_hold(tasks, json_object_get(entry, "outputs"), cli_chain_paths(chain, true));
 }
 
 json_t *cli_task_find(cli_tasks *tasks, cli_task task)
@@ -168,9 +172,9 @@ static double take_window(const cli_plan *plan, cli_task task, cli_source *sourc
 static json_t *compute(cli_tasks *tasks, cli_task task, const json_t *chain,
                        const cli_shared_record *shared)
 {
-    /* Files are stamped before they are read, so that a change meanwhile makes the result stale. */
-    json_t *inputs = stamp_rest(tasks, cli_chain_paths(chain, false),
-                                shared ? json_copy(shared->stamps) : json_array());
+    /* Fingerprints come before reading, so that a change meanwhile makes the result stale. */
+    json_t *inputs = fingerprint_rest(tasks, cli_chain_paths(chain, false),
+                                      shared ? json_copy(shared->fingerprints) : json_array());
     json_t *labels = json_copy(case_field(tasks, task.index, "labels"));
     cli_source source = {0};
     if (shared)
@@ -193,7 +197,8 @@ static json_t *compute(cli_tasks *tasks, cli_task task, const json_t *chain,
     if (failure.status == SM_OK &&
         (json_object_set(entry, "tables", document.tables) != 0 ||
          json_object_set_new(entry, "outputs",
-                             stamp_rest(tasks, cli_chain_paths(chain, true), json_array())) != 0)) {
+                             fingerprint_rest(tasks, cli_chain_paths(chain, true), json_array())) !=
+             0)) {
         json_decref(entry);
         entry = NULL;
     }
@@ -231,9 +236,10 @@ sm_status cli_task_note_windows(cli_tasks *tasks, size_t index, const cli_shared
     json_t *labels = case_field(tasks, index, "labels");
     if (failure)
         return conclude(tasks, whole,
-                        failed_entry(tasks, labels, json_incref(shared->stamps), failure), error);
+                        failed_entry(tasks, labels, json_incref(shared->fingerprints), failure),
+                        error);
     json_t *entry =
-        new_entry(labels, json_incref(shared->stamps), "windows", smi_json_count(windows));
+        new_entry(labels, json_incref(shared->fingerprints), "windows", smi_json_count(windows));
     const sm_status status = store(tasks, whole, entry, error);
     json_decref(entry);
     return status;

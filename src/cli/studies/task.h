@@ -3,7 +3,7 @@
 #ifndef CLI_TASK_H
 #define CLI_TASK_H
 
-#include "cli/source.h"
+#include "cli/records/in_memory.h"
 #include "cli/studies/plan.h"
 #include "cli/studies/progress.h"
 #include "study/tidy.h"
@@ -12,7 +12,7 @@
 typedef struct {
     const cli_plan *plan;
     const char *folder; /**< NULL if nothing is stored. */
-    json_t *stamps;
+    json_t *fingerprints;
     smi_tidy *tidy;
     cli_progress progress;
     _Atomic size_t reused;
@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     sm_record *record;
     cli_result notes;
-    json_t *stamps; /**< Of its files, from before they were read. */
+    json_t *fingerprints; /**< Of its files, from before they were read. */
     bool filled_unasked;
 } cli_shared_record;
 

@@ -1,6 +1,6 @@
 #include "cli/studies/vary.h"
 
-#include "core/number.h"
+#include "core/text/number.h"
 #include "study/store.h"
 
 #include <math.h>

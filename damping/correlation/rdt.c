@@ -1,0 +1,175 @@
+/*
+ * The random decrement technique. Stretches of an ambient response that start alike are averaged:
+ * the random forcing cancels and the free decay from that start remains. For a Gaussian response
+ * the average is proportional to the correlation function (Vandiver et al. 1982).
+ */
+#include <staymodal/rdt.h>
+
+#include "core/cache.h"
+#include "core/parallel.h"
+#include "damping/correlation/correlation.h"
+#include "damping/correlation/signature.h"
+#include "damping/isolate.h"
+#include "oma/fdd.h"
+#include "oma/modes.h"
+#include "oma/search.h"
+
+#include <math.h>
+
+#define PUBLISHED_WINDOWS 60 /* Pinto 2022, section 3.3.3 */
+/* The signature holds the filter twice, once in the trigger and once in what follows it. */
+#define SETTLING_TWICE 1.4
+/* Shares of the record. Triggers within a lag of its end are lost. */
+#define USUAL_LONGEST_LAG 0.1
+#define LONGEST_SETTLING 0.08
+
+sm_rdt_options sm_rdt_defaults(void)
+{
+    /* Of the three triggers this has the least variance: see trigger_variance_factor(). */
+    return (sm_rdt_options){SM_TRIGGER_POSITIVE_POINT, 1.0, 0.0, PUBLISHED_WINDOWS};
+}
+
+static sm_status check_options(const sm_rdt_options *options, sm_error *error)
+{
+    if (options->trigger > SM_TRIGGER_LOCAL_EXTREMUM || !(options->level > 0.0))
+        return SMI_FAIL(error, SM_EINVAL, "the trigger must be known, and its level above 0");
+    if (!(options->lag_s >= 0.0) || options->windows < 2)
+        return SMI_FAIL(error, SM_EINVAL, "the lag must be above 0 s, and the windows 2 or more");
+    return SM_OK;
+}
+
+sm_status sm_rdt_signature(sm_signal signal, const sm_rdt_options *options, sm_series **out,
+                           size_t *triggers, sm_error *error)
+{
+    SMI_TRY(check_options(options, error));
+    return smi_signature(NULL, signal, options, out, triggers, error);
+}
+
+/*
+ * A trigger weighs a cycle of amplitude A by g(A), where a correlation weighs it by A. That raises
+ * the variance by E[g²] E[A²] / E[gA]², for A of Rayleigh's distribution.
+ */
+static double trigger_variance_factor(const sm_rdt_options *options)
+{
+    enum {
+        STEPS = 400
+    };
+    const double level = options->level;
+    const double step = 6.0 / STEPS;
+    double squares = 0.0;
+    double product = 0.0;
+    for (int i = 0; i < STEPS; i++) {
+        const double a = level + (i + 0.5) * step;
+        const double chance = a * exp(-0.5 * a * a) * step;
+        const double g = options->trigger == SM_TRIGGER_LEVEL_CROSSING ? level / a
+                         : options->trigger == SM_TRIGGER_POSITIVE_POINT
+                             ? sqrt(1.0 - level * level / (a * a))
+                             : 1.0;
+        squares += chance * g * g;
+        product += chance * g * a;
+    }
+    return 2.0 * squares / (product * product);
+}
+
+typedef struct {
+    const sm_record *record;
+    const smi_decomposition *survey;
+    sm_search search;
+    sm_rdt_options options;
+} rdt_run;
+
+static sm_status damping_triggered(const rdt_run *run, smi_peak peak, const sm_series *motion,
+                                   sm_mode *mode, sm_error *error)
+{
+    const double edge_s = smi_bell_settling_s(mode->half_width_hz);
+    const double settling_s = SETTLING_TWICE * edge_s;
+    const double record_s = smi_record_duration_s(run->record) - 2.0 * edge_s;
+    sm_rdt_options options = run->options;
+    if (options.lag_s == 0.0) {
+        const double decay_time_s = 1.0 / (SMI_TWO_PI * peak.half_power_hz);
+        options.lag_s = fmax(3.0 * settling_s,
+                             fmin(settling_s + 4.0 * decay_time_s, USUAL_LONGEST_LAG * record_s));
+    }
+    if (record_s <= 0.0 || (run->options.lag_s == 0.0 && 2.0 * options.lag_s > record_s)) {
+        smi_flag_too_few_lags(mode);
+        return SM_OK;
+    }
+
+    const sm_signal settled =
+        smi_series_between(motion, motion->start_s + edge_s, motion->start_s + edge_s + record_s);
+    SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
+    SMI_TRY(smi_signature(run->record, settled, &options, &mode->ringdowns->curve, &mode->triggers,
+                          error));
+    const smi_correlation_facts facts = {peak, run->survey->spectra->bandwidth_hz, settling_s,
+                                         record_s - options.lag_s,
+                                         trigger_variance_factor(&options)};
+    return smi_fit_correlation(mode, facts, error);
+}
+
+/* Eq. 54 of Pinto (2022): back-to-back windows, with no trigger to make them start alike. */
+static sm_status damping_as_published(const rdt_run *run, const sm_series *motion, sm_mode *mode,
+                                      sm_error *error)
+{
+    SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
+    mode->triggers = run->options.windows;
+    sm_series *mean = smi_series_new(motion->count / mode->triggers, motion->sample_rate_hz);
+    if (!mean)
+        return SMI_NO_MEMORY(error);
+    mode->ringdowns->curve = mean;
+    for (size_t i = 0; i < mean->count * mode->triggers; i++)
+        mean->values[i % mean->count] += motion->values[i] / (double)mode->triggers;
+    return smi_fit_correlation_as_published(mode, error);
+}
+
+static sm_status find_damping(const void *context, size_t index, sm_error *error)
+{
+    const rdt_run *run = context;
+    const sm_spectra *spectra = run->survey->spectra;
+    const smi_peak peak = run->survey->peaks.items[index];
+    sm_mode *mode = &run->survey->modes->items[index];
+    if (!peak.clear)
+        return SM_OK;
+
+    const double longest_s = LONGEST_SETTLING * smi_record_duration_s(run->record);
+    const smi_band_request request = {
+        smi_correlation_band_hz(peak), smi_bell_half_width_hz(longest_s / SETTLING_TWICE),
+        run->record->sample_rate_hz, peak.half_power_hz, &run->survey->peaks};
+    const double *density = spectra->density + mode->channel * spectra->lines;
+    SMI_TRY(
+        smi_choose_band(smi_spectra_density(spectra, density), &run->search, request, mode, error));
+
+    const smi_passband band = smi_mode_passband(run->record, mode, run->search.as_published);
+    sm_series *motion = NULL;
+    SMI_TRY(smi_isolate(run->record, mode->channel, (smi_stretch){0, run->record->samples}, &band,
+                        &motion, error));
+    const sm_status status = run->search.as_published
+                                 ? damping_as_published(run, motion, mode, error)
+                                 : damping_triggered(run, peak, motion, mode, error);
+    sm_series_free(motion);
+    return status;
+}
+
+sm_status sm_rdt(const sm_record *record, const sm_search *search, const sm_rdt_options *options,
+                 sm_modes **out, sm_error *error)
+{
+    smi_decomposition survey;
+    smi_cache cache;
+    const rdt_run run = {smi_cache_open(record, &cache), &survey,
+                         search ? *search : sm_search_defaults(),
+                         options ? *options : sm_rdt_defaults()};
+    SMI_TRY(check_options(&run.options, error));
+
+    sm_search survey_search = run.search;
+    survey_search.as_published = false;
+    sm_status status = smi_decompose(record, &survey_search, NULL, &survey, error);
+    if (status == SM_OK)
+        status = smi_parallel(survey.modes->count, run.search.threads, find_damping, &run, error);
+    if (status == SM_OK && run.search.as_published)
+        smi_warn(&survey.modes->warnings,
+                 "as published: %zu windows are averaged with no trigger, which leaves noise; its "
+                 "slope is not the damping",
+                 run.options.windows);
+    status = smi_decomposition_finish(status, &survey, out);
+    smi_cache_close(&cache);
+    return status;
+}

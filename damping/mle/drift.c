@@ -1,0 +1,193 @@
+#include "damping/mle/drift.h"
+
+#include "core/base.h"
+#include "numeric/matrix.h"
+
+#include <gsl/gsl_fft_complex.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TERMS SMI_MOST_DRIFT_TERMS
+#define RANGE_POINTS 64
+#define LEVEL_BLOCKS 24
+#define SHORTEST_BLOCK 8 /* samples */
+
+struct smi_baseband {
+    size_t lines;
+    gsl_fft_complex_wavetable *table;
+    gsl_fft_complex_workspace *workspace;
+    double complex *first;
+    double complex *second;
+};
+
+smi_baseband *smi_baseband_new(size_t lines)
+{
+    smi_gsl_ready();
+    smi_baseband *baseband = smi_alloc(1, sizeof *baseband);
+    if (!baseband)
+        return NULL;
+    *baseband = (smi_baseband){
+        lines, gsl_fft_complex_wavetable_alloc(lines), gsl_fft_complex_workspace_alloc(lines),
+        smi_alloc(lines, sizeof(double complex)), smi_alloc(lines, sizeof(double complex))};
+    if (baseband->table && baseband->workspace && baseband->first && baseband->second)
+        return baseband;
+    smi_baseband_free(baseband);
+    return NULL;
+}
+
+void smi_baseband_free(smi_baseband *baseband)
+{
+    if (!baseband)
+        return;
+    gsl_fft_complex_wavetable_free(baseband->table);
+    gsl_fft_complex_workspace_free(baseband->workspace);
+    free(baseband->first);
+    free(baseband->second);
+    free(baseband);
+}
+
+/* Neither direction divides by the length. */
+static void transform(smi_baseband *baseband, double complex *values, gsl_fft_direction direction)
+{
+    gsl_fft_complex_transform((double *)values, 1, baseband->lines, baseband->table,
+                              baseband->workspace, direction);
+}
+
+/*
+ * Each term's frequency at a time from 0 to 1, and the phase that it has added by then. That is 0
+ * again at the end, so a drift leaves the leakage of the record's ends as it was.
+ */
+static void terms_at(double time, size_t count, double *frequency, double *phase)
+{
+    const double x = 2.0 * time - 1.0;
+    double before = 1.0;
+    double now = x;
+    for (size_t j = 0; j < count; j++) {
+        const double n = (double)(j + 1);
+        const double next = ((2.0 * n + 1.0) * x * now - n * before) * (1.0 / (n + 1.0));
+        frequency[j] = now;
+        phase[j] = (next - before) * (SMI_PI / (2.0 * n + 1.0));
+        before = now;
+        now = next;
+    }
+}
+
+static double sum_of_terms(const smi_drift *drift, double time, bool of_phase)
+{
+    double frequency[TERMS];
+    double phase[TERMS];
+    double sum = 0.0;
+    terms_at(time, drift->count, frequency, phase);
+    for (size_t j = 0; j < drift->count; j++)
+        sum += drift->terms[j] * (of_phase ? phase[j] : frequency[j]);
+    return sum;
+}
+
+double smi_drift_range(const smi_drift *drift)
+{
+    double lowest = 0.0;
+    double highest = 0.0;
+    for (int i = 0; i <= RANGE_POINTS; i++) {
+        const double departure = sum_of_terms(drift, (double)i / RANGE_POINTS, false);
+        lowest = fmin(lowest, departure);
+        highest = fmax(highest, departure);
+    }
+    return highest - lowest;
+}
+
+void smi_drift_remove(smi_baseband *baseband, const smi_drift *drift, double complex *lines,
+                      size_t count)
+{
+    const size_t length = baseband->lines;
+    if (drift->count == 0)
+        return;
+    for (size_t t = 0; t < length; t++) {
+        const double phase = sum_of_terms(drift, (double)t / (double)length, true);
+        baseband->first[t] = CMPLX(cos(phase), -sin(phase)) / (double)length;
+    }
+    for (double complex *own = lines; own < lines + count * length; own += length) {
+        transform(baseband, own, gsl_fft_backward);
+        for (size_t t = 0; t < length; t++)
+            own[t] *= baseband->first[t];
+        transform(baseband, own, gsl_fft_forward);
+    }
+}
+
+/*
+ * The cost that a drift changes is Σ |line|² / expected. Its gradient is exact. Its curvature is
+ * that for a lone resonance, where 1 / expected is a parabola and the sum is the power of the
+ * signal's derivative.
+ */
+void smi_drift_find_steps(smi_baseband *baseband, const double complex *lines,
+                          const double *expected, double skirt, smi_drift_steps *out)
+{
+    const size_t length = baseband->lines;
+    double complex *signal = baseband->first;
+    double complex *weighted = baseband->second;
+    for (size_t k = 0; k < length; k++) {
+        signal[k] = lines[k];
+        weighted[k] = lines[k] / expected[k];
+    }
+    transform(baseband, signal, gsl_fft_backward);
+    transform(baseband, weighted, gsl_fft_backward);
+
+    double descent[TERMS] = {0};
+    double curvature[TERMS][TERMS] = {{0}};
+    for (size_t t = 0; t < length; t++) {
+        double frequency[TERMS];
+        double phase[TERMS];
+        terms_at((double)t / (double)length, TERMS, frequency, phase);
+        const double pull = -2.0 * cimag(conj(weighted[t]) * signal[t]) / (double)length;
+        const double weight = 2.0 * creal(conj(signal[t]) * signal[t]) / (skirt * (double)length);
+        for (size_t i = 0; i < TERMS; i++) {
+            descent[i] += pull * phase[i];
+            for (size_t j = 0; j <= i; j++)
+                curvature[i][j] += weight * frequency[i] * frequency[j];
+        }
+    }
+
+    memset(out, 0, sizeof *out);
+    for (size_t size = 1; size <= TERMS; size++) {
+        double complex matrix[TERMS * TERMS];
+        double complex step[TERMS];
+        for (size_t i = 0; i < size; i++) {
+            step[i] = descent[i];
+            for (size_t j = 0; j <= i; j++)
+                matrix[i * size + j] = matrix[j * size + i] = curvature[i][j];
+        }
+        if (!smi_solve(size, matrix, step))
+            return;
+        out->steps[size - 1].count = size;
+        for (size_t i = 0; i < size; i++) {
+            out->steps[size - 1].terms[i] = creal(step[i]);
+            out->gains[size - 1] += 0.5 * creal(step[i]) * descent[i];
+        }
+    }
+}
+
+double smi_unsteadiness(smi_baseband *baseband, const double complex *lines, const double *expected)
+{
+    const size_t blocks = smi_min(LEVEL_BLOCKS, baseband->lines / SHORTEST_BLOCK);
+    if (blocks < 6)
+        return 1.0;
+    double complex *load = baseband->first;
+    for (size_t k = 0; k < baseband->lines; k++)
+        load[k] = lines[k] / sqrt(expected[k]);
+    transform(baseband, load, gsl_fft_backward);
+
+    /* The first block and the last hold the jump from the record's end to its start. */
+    const size_t length = baseband->lines / blocks;
+    const double used = (double)(blocks - 2);
+    double sum = 0.0;
+    double squares = 0.0;
+    for (size_t b = 1; b + 1 < blocks; b++) {
+        double power = 0.0;
+        for (size_t t = b * length; t < (b + 1) * length; t++)
+            power += creal(conj(load[t]) * load[t]);
+        sum += power;
+        squares += power * power;
+    }
+    const double by_chance = 1.0 + 1.0 / (double)length;
+    return fmax(used * squares / (sum * sum) / by_chance, 1.0);
+}

@@ -1,0 +1,48 @@
+/* The resonances of one band: which mixes of the channels ring, and how each of them does. */
+#ifndef SMI_RESONANCES_H
+#define SMI_RESONANCES_H
+
+#include "damping/mle/source_model.h"
+
+#include <staymodal/mle.h>
+
+#define SMI_MOST_SOURCES 4
+
+/** A pole that is a mode. */
+typedef struct {
+    const smi_source *source;
+    size_t pole;
+} smi_resonance;
+
+typedef struct {
+    smi_source items[SMI_MOST_SOURCES];
+    size_t count;
+    smi_resonance resonances[SMI_MOST_SOURCES * SMI_MOST_POLES]; /**< Each mode once. */
+    size_t resonance_count;
+    smi_baseband *baseband;
+} smi_sources;
+
+typedef struct {
+    double core[2];    /**< The lines between which each source has its first pole. */
+    smi_growth growth; /**< Its most_poles limits the sources too. */
+} smi_sources_request;
+
+/** Follow with smi_sources_clear() whatever the status. There are none if nothing rings. */
+sm_status smi_find_sources(smi_band_lines channels, smi_sources_request request, smi_sources *out,
+                           sm_error *error);
+void smi_sources_clear(smi_sources *sources);
+
+static inline smi_pole smi_resonance_pole(smi_resonance resonance)
+{
+    return resonance.source->model.poles[resonance.pole];
+}
+
+/**
+ * How much of each resonance each channel holds.
+ *
+ * @param[out] out [resonance × channels + channel]
+ */
+sm_status smi_sources_shapes(const smi_sources *sources, smi_band_lines channels,
+                             double complex *out, sm_error *error);
+
+#endif

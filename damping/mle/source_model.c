@@ -1,0 +1,340 @@
+/*
+ * A peak that is too wide for its skirts holds two modes, or one whose frequency drifts. The
+ * spectrum alone can hardly tell which, but taking a drift out of the signal in time loses no
+ * power, so the two have likelihoods that can be compared. Each is charged for its unknowns.
+ */
+#include "damping/mle/source_model.h"
+
+#include "numeric/power.h"
+#include "oma/ambient.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Chance saves 1/2 for each unknown. These prices it pays about once in a thousand times. */
+#define POLE_PRICE 6.5
+#define DRIFT_PRICE 4.0
+#define TERM_PRICE 2.0
+#define SKEW_PRICE 3.0    /* a lower one, since to leave a true skew out is the worse mistake */
+#define FAR_FROM_TONE 5.0 /* decay times */
+#define MOST_DRIFT_STEPS 12
+#define WORTH_A_FIT 4.0   /* an excess that saves less will not pay for a pole */
+#define WIDEST_EXCESS 0.2 /* of the band */
+
+/* The more lines, the more places in which chance can put a peak. */
+double smi_pole_price(size_t lines)
+{
+    return POLE_PRICE + log((double)lines);
+}
+
+sm_status smi_source_start(smi_source *source, size_t lines, smi_baseband *baseband,
+                           sm_error *error)
+{
+    *source = (smi_source){.lines = lines, .unsteadiness = 1.0, .baseband = baseband};
+    source->recorded = smi_alloc(lines, 2 * sizeof *source->recorded);
+    source->power = smi_alloc(lines, 3 * sizeof *source->power);
+    if (!source->recorded || !source->power)
+        return SMI_NO_MEMORY(error);
+    source->steady = source->recorded + lines;
+    source->expected = source->power + lines;
+    source->scratch = source->expected + lines;
+    return SM_OK;
+}
+
+void smi_source_clear(smi_source *source)
+{
+    free(source->recorded);
+    free(source->power);
+    *source = (smi_source){0};
+}
+
+smi_excess smi_find_excess(double *values, size_t lines, const double between[2])
+{
+    for (size_t k = 1; k < lines; k++)
+        values[k] += values[k - 1];
+    smi_excess best = {smi_index(0.5 * (between[0] + between[1]), lines - 1), 1, 0.0};
+    for (size_t count = 1; (double)count <= WIDEST_EXCESS * (double)lines; count *= 2) {
+        const double half = 0.5 * (double)(count - 1);
+        const size_t last = smi_index(between[1] - half, lines - count);
+        double highest = 1.0;
+        size_t at = 0;
+        for (size_t first = smi_index(between[0] - half, last); first <= last;
+             first += smi_max(count / 4, 1)) {
+            const double mean =
+                (values[first + count - 1] - (first ? values[first - 1] : 0.0)) / (double)count;
+            at = mean > highest ? first : at;
+            highest = mean > highest ? mean : highest;
+        }
+        const double gain = (double)count * (highest - 1.0 - log(highest));
+        if (gain > best.gain)
+            best = (smi_excess){at, count, gain};
+    }
+    return best;
+}
+
+static smi_periodogram data_of(const smi_source *source)
+{
+    return (smi_periodogram){source->power, source->lines};
+}
+
+static void take_drift_out(smi_source *source)
+{
+    for (size_t k = 0; k < source->lines; k++)
+        source->steady[k] = source->recorded[k];
+    smi_drift_remove(source->baseband, &source->drift, source->steady, 1);
+    for (size_t k = 0; k < source->lines; k++)
+        source->power[k] = smi_power(source->steady[k]);
+}
+
+void smi_source_refit(smi_source *source)
+{
+    take_drift_out(source);
+    smi_whittle_fit(&source->model, data_of(source));
+    smi_whittle_expect(&source->model, source->lines, source->expected);
+}
+
+smi_band_lines smi_source_steadied(const smi_source *source, smi_band_lines signals,
+                                   double complex *room)
+{
+    if (source->drift.count > 0) {
+        signals.values = memcpy(room, signals.values, signals.count * signals.lines * sizeof *room);
+        smi_drift_remove(source->baseband, &source->drift, signals.values, signals.count);
+    }
+    return signals;
+}
+
+const double *smi_source_weights(const smi_source *source)
+{
+    for (size_t k = 0; k < source->lines; k++)
+        source->scratch[k] = 1.0 / source->expected[k];
+    return source->scratch;
+}
+
+static smi_pole pole_for(const smi_source *source, smi_excess excess)
+{
+    double sum = 0.0;
+    for (size_t k = excess.first; k < excess.first + excess.count; k++)
+        sum += source->power[k];
+    return (smi_pole){.centre = (double)excess.first + 0.5 * (double)(excess.count - 1),
+                      .decay_times = 2.0 * (double)excess.count,
+                      .variance = sum};
+}
+
+void smi_source_fit_first(smi_source *source, smi_excess excess)
+{
+    take_drift_out(source);
+    const size_t edge = source->lines / 8;
+    double outer = 0.0;
+    for (size_t k = 0; k < edge; k++)
+        outer += source->power[k] + source->power[source->lines - 1 - k];
+    source->model = (smi_whittle){
+        .poles = {pole_for(source, excess)}, .count = 1, .noise = 0.25 * outer / (double)edge};
+    smi_source_refit(source);
+    if (isfinite(source->model.cost))
+        source->unsteadiness = smi_unsteadiness(source->baseband, source->steady, source->expected);
+}
+
+bool smi_poles_are_apart(smi_pole a, smi_pole b)
+{
+    return fabs(a.centre - b.centre) > smi_pole_width(a) + smi_pole_width(b);
+}
+
+/* A tone can be told from the mode that it sits on. */
+static bool can_be_told_apart(smi_pole a, smi_pole b)
+{
+    const double narrower = fmin(a.decay_times, b.decay_times);
+    return smi_poles_are_apart(a, b) || (narrower < SMI_FEWEST_DECAY_TIMES &&
+                                         fmax(a.decay_times, b.decay_times) > FAR_FROM_TONE);
+}
+
+/* The weakest pole that only mends the shape of a stronger one, or is as wide as the band; else 0.
+ */
+static size_t find_patch(const smi_whittle *model, size_t lines)
+{
+    size_t patch = 0;
+    for (size_t m = 1; m < model->count; m++) {
+        const smi_pole pole = model->poles[m];
+        bool mends = smi_pole_width(pole) > WIDEST_EXCESS * (double)lines;
+        for (size_t other = 0; other < model->count; other++)
+            mends = mends || (model->poles[other].variance > pole.variance &&
+                              !can_be_told_apart(pole, model->poles[other]));
+        if (mends && (patch == 0 || pole.variance < model->poles[patch].variance))
+            patch = m;
+    }
+    return patch;
+}
+
+static void put_strongest_first(smi_whittle *model)
+{
+    for (size_t m = 1; m < model->count; m++)
+        if (model->poles[m].variance > model->poles[0].variance) {
+            const smi_pole stronger = model->poles[m];
+            model->poles[m] = model->poles[0];
+            model->poles[0] = stronger;
+            model->poles[0].skew += model->correlated ? 0.0 : model->poles[m].skew;
+            model->poles[m].skew = model->correlated ? model->poles[m].skew : 0.0;
+        }
+}
+
+void smi_source_keep_only(smi_source *source, size_t pole)
+{
+    smi_whittle *model = &source->model;
+    *model = (smi_whittle){.poles = {model->poles[pole]},
+                           .count = 1,
+                           .noise = fabs(model->noise),
+                           .cost = model->cost};
+    model->poles[0].skew = 0.0;
+    smi_whittle_expect(model, source->lines, source->expected);
+}
+
+/* The best fit with one more pole: where the model falls short most, or split from the nearest. */
+static smi_whittle with_one_more_pole(smi_source *source)
+{
+    for (size_t k = 0; k < source->lines; k++)
+        source->scratch[k] = source->power[k] / source->expected[k];
+    const smi_excess excess =
+        smi_find_excess(source->scratch, source->lines, (double[]){0.0, (double)source->lines});
+    smi_whittle added = source->model;
+    if (excess.gain < WORTH_A_FIT)
+        return added;
+    const smi_pole pole = pole_for(source, excess);
+    added.poles[added.count++] = pole;
+
+    smi_whittle split = added;
+    smi_pole *nearest = split.poles;
+    for (size_t m = 1; m < source->model.count; m++)
+        if (fabs(split.poles[m].centre - pole.centre) < fabs(nearest->centre - pole.centre))
+            nearest = &split.poles[m];
+    const bool near = fabs(nearest->centre - pole.centre) < 30.0 * (smi_pole_width(*nearest) + 0.2);
+    nearest->variance *= 0.5;
+    split.poles[split.count - 1] =
+        (smi_pole){pole.centre, nearest->decay_times, nearest->variance, 0.0};
+    nearest->centre += nearest->centre - pole.centre;
+
+    smi_whittle_fit(&added, data_of(source));
+    if (near)
+        smi_whittle_fit(&split, data_of(source));
+    smi_whittle *best = near && split.cost < added.cost ? &split : &added;
+    put_strongest_first(best);
+    return *best;
+}
+
+static double price_of_drift(const smi_source *source, size_t terms)
+{
+    return terms > 0 ? source->unsteadiness * (DRIFT_PRICE + TERM_PRICE * (double)terms) : 0.0;
+}
+
+static double total_cost(const smi_source *source, const smi_whittle *model)
+{
+    return model->cost + price_of_drift(source, source->drift.count) +
+           source->unsteadiness * smi_pole_price(source->lines) * (double)model->count;
+}
+
+/* The step that promises most for its price. One of no terms if none is worth trying. */
+static smi_drift next_drift_step(const smi_source *source)
+{
+    double skirt = 0.0;
+    for (size_t m = 0; m < source->model.count; m++)
+        skirt += source->model.poles[m].variance * (1.0 + source->model.poles[m].decay_times);
+    smi_drift_steps found;
+    smi_drift_find_steps(source->baseband, source->steady, source->expected,
+                         2.0 * skirt / (SMI_TWO_PI * SMI_TWO_PI), &found);
+    smi_drift best = {0};
+    double most = 0.05;
+    for (size_t terms = smi_max(source->drift.count, 1); terms <= SMI_MOST_DRIFT_TERMS; terms++) {
+        /* Noise makes the promise too low, so the first step is tried at a discount. */
+        const double price =
+            source->drift.count == 0
+                ? price_of_drift(source, terms) - 0.5 * price_of_drift(source, 1)
+                : price_of_drift(source, terms) - price_of_drift(source, source->drift.count);
+        if (found.gains[terms - 1] - price > most) {
+            most = found.gains[terms - 1] - price;
+            best = found.steps[terms - 1];
+        }
+    }
+    return best;
+}
+
+/* Leaves the source with the likeliest drift that it finds. False if it is as it was. */
+static bool follow_drift(smi_source *source)
+{
+    bool changed = false;
+    for (int i = 0; i < MOST_DRIFT_STEPS; i++) {
+        const smi_drift step = next_drift_step(source);
+        if (step.count == 0)
+            break;
+        const smi_source before = *source;
+        source->drift.count = step.count;
+        for (size_t j = 0; j < step.count; j++)
+            source->drift.terms[j] += step.terms[j];
+        smi_source_refit(source);
+        changed = true;
+        if (!(source->model.cost < before.model.cost)) {
+            *source = before;
+            smi_source_refit(source);
+            break;
+        }
+    }
+    return changed;
+}
+
+bool smi_source_grow(smi_source *source, smi_growth allowed)
+{
+    if (!isfinite(source->model.cost))
+        return false;
+    smi_source best = *source;
+    const double before = total_cost(source, &source->model);
+    double least = before;
+    const smi_whittle more =
+        source->model.count < allowed.most_poles ? with_one_more_pole(source) : source->model;
+    if (total_cost(source, &more) < least) {
+        best.model = more;
+        least = total_cost(source, &more);
+    }
+    const bool moved = allowed.drift && follow_drift(source);
+    if (moved && total_cost(source, &source->model) < least - 0.5) {
+        least = total_cost(source, &source->model);
+    } else {
+        *source = best;
+        if (moved || least < before)
+            smi_source_refit(source);
+    }
+    return least < before;
+}
+
+void smi_source_finish(smi_source *source)
+{
+    smi_whittle *model = &source->model;
+    put_strongest_first(model);
+    for (size_t patch; (patch = find_patch(model, source->lines)) > 0;) {
+        const double before = total_cost(source, model);
+        model->poles[patch] = model->poles[--model->count];
+        smi_source_refit(source);
+        put_strongest_first(model);
+        source->misshapen = source->misshapen || total_cost(source, model) > before;
+    }
+    if (source->model.count > 1 && isfinite(source->model.cost)) {
+        smi_whittle correlated = source->model;
+        correlated.correlated = true;
+        smi_whittle_fit(&correlated, data_of(source));
+        put_strongest_first(&correlated);
+        const double price = SKEW_PRICE * (double)(correlated.count - 1) * source->unsteadiness;
+        if (correlated.cost + price < source->model.cost &&
+            find_patch(&correlated, source->lines) == 0)
+            source->model = correlated;
+        /* Several poles can creep along a ridge for longer than one fit waits. */
+        smi_source_refit(source);
+    }
+    if (isfinite(source->model.cost))
+        source->unsteadiness = smi_unsteadiness(source->baseband, source->steady, source->expected);
+}
+
+double smi_source_gain(const smi_source *source)
+{
+    smi_whittle background = {0};
+    for (size_t k = 0; k < source->lines; k++)
+        background.noise += source->power[k] / (double)source->lines;
+    smi_whittle_fit(&background, data_of(source));
+    return background.cost - source->model.cost;
+}

@@ -1,0 +1,213 @@
+/*
+ * The covariance H of the future with the past is O Γ, whose rank is the system's order. It is
+ * whitened on both sides before it is decomposed, so that its singular values are canonical
+ * correlations: a weak mode then counts as much as a strong one, and a channel's unit not at all.
+ * The state matrix solves O↑ A = O↓ under the same weights, and one QR decomposition serves every
+ * order (Döhler and Mevel 2012).
+ */
+#include "oma/ssi/subspace.h"
+
+#include "core/base.h"
+#include "core/parallel.h"
+#include "numeric/large_matrix.h"
+#include "numeric/matrix.h"
+#include "numeric/symmetric.h"
+
+#include <gsl/gsl_cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Of the diagonal: a floor of noise for channels that have none, or that repeat each other. */
+#define RIDGE 1e-11
+#define LEAST_CORRELATION 1e-6 /* smaller ones are lost in the rounding of their squares */
+/* The default order passes the states that stand above chance by a quarter, and this many more. */
+#define SPARE_STATES 12
+#define MOST_DEFAULT_ORDER 240
+
+typedef struct {
+    smi_subspace *subspace;
+    size_t threads;
+    double *past_factor; /* past × past */
+    double *weighted;    /* future × past */
+    double *square;      /* past × past */
+} decomposition;
+
+double smi_over_chance(const smi_subspace *subspace, double correlation)
+{
+    return correlation / sqrt(fmax(1.0 - correlation * correlation, 1e-12)) / subspace->chance;
+}
+
+/* The largest canonical correlation of two independent sets of variables (Wachter 1980). */
+static double chance_of(size_t future, size_t past, size_t windows)
+{
+    return tan(asin(sqrt((double)future / (double)windows)) +
+               asin(sqrt((double)past / (double)windows)));
+}
+
+/* Task 0 factors the covariance of the future, and task 1 that of the past. */
+static sm_status factor_side(const void *context, size_t task, sm_error *error)
+{
+    const decomposition *work = context;
+    const smi_subspace *subspace = work->subspace;
+    const smi_covariance *covariance = subspace->covariance;
+    const size_t size = task ? subspace->past : subspace->future;
+    double *factor = task ? work->past_factor : subspace->factor;
+    for (size_t b = 0; b < size; b++) {
+        const size_t column = task ? subspace->past_index[b] : subspace->future + b;
+        for (size_t a = b; a < size; a++) {
+            const size_t row = task ? subspace->past_index[a] : subspace->future + a;
+            factor[a + b * size] = covariance->matrix[row + column * covariance->size];
+        }
+        /* The channels had a variance of 1 before they were filtered. */
+        factor[b + b * size] += RIDGE * fmax(factor[b + b * size], 1e-3);
+    }
+    if (!smi_all_finite(factor, size * size) ||
+        LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (lapack_int)size, factor, (lapack_int)size) != 0)
+        return SMI_FAIL(error, SM_ENUMERIC,
+                        "the record's covariance could not be factored; try fewer --block-rows");
+    return SM_OK;
+}
+
+static void weigh(const decomposition *work)
+{
+    const smi_subspace *subspace = work->subspace;
+    const smi_covariance *covariance = subspace->covariance;
+    for (size_t b = 0; b < subspace->past; b++)
+        memcpy(work->weighted + b * subspace->future,
+               covariance->matrix + subspace->future + subspace->past_index[b] * covariance->size,
+               subspace->future * sizeof(double));
+    const smi_block weighted = smi_whole(work->weighted, subspace->future, subspace->past);
+    smi_divide_left(subspace->factor, weighted, work->threads);
+    smi_divide_right(work->past_factor, weighted, work->threads);
+}
+
+static size_t choose_order(smi_subspace *subspace, size_t wanted)
+{
+    const size_t most = smi_min(subspace->past, subspace->future - subspace->covariance->channels);
+    size_t rank = 0;
+    size_t clear = 0;
+    for (; rank < most && subspace->correlations[rank] > LEAST_CORRELATION; rank++)
+        clear += smi_over_chance(subspace, subspace->correlations[rank]) > SMI_ABOVE_CHANCE;
+    subspace->clear = clear;
+    if (wanted == 0)
+        wanted = smi_min((clear + clear / 4 + 1) / 2 * 2 + SPARE_STATES, MOST_DEFAULT_ORDER);
+    return smi_min(wanted, rank);
+}
+
+/* The singular values and, in the basis for now, the first right vectors: from those of WᵀW. */
+static sm_status decompose(const decomposition *work, size_t wanted_order, sm_error *error)
+{
+    smi_subspace *subspace = work->subspace;
+    /* Negated, since LAPACK puts the lowest first. */
+    smi_gram(smi_whole(work->weighted, subspace->future, subspace->past), -1.0, work->square,
+             work->threads);
+    smi_symmetric symmetric;
+    sm_status status = smi_symmetric_values(subspace->past, work->square, &symmetric,
+                                            subspace->correlations, error);
+    if (status == SM_OK) {
+        for (size_t k = 0; k < subspace->past; k++)
+            subspace->correlations[k] = sqrt(fmax(-subspace->correlations[k], 0.0));
+        subspace->order = choose_order(subspace, wanted_order);
+        subspace->basis = smi_alloc(subspace->order + 1, subspace->past * sizeof(double));
+        status = subspace->basis
+                     ? smi_symmetric_vectors(&symmetric, subspace->order, subspace->basis, error)
+                     : SMI_NO_MEMORY(error);
+    }
+    smi_symmetric_clear(&symmetric);
+    return status;
+}
+
+static sm_status solve_shift(const decomposition *work, double *observability, sm_error *error)
+{
+    const smi_subspace *s = work->subspace;
+    const size_t channels = s->covariance->channels;
+    const int future = (int)s->future;
+    const int past = (int)s->past;
+    const int upper = (int)(s->future - channels);
+    const int order = (int)s->order;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, future, order, past, 1.0, work->weighted,
+                future, s->basis, past, 0.0, s->q, future);
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasTrans, CblasNonUnit, past, order, 1.0,
+                work->past_factor, past, s->basis, past);
+
+    memcpy(observability, s->q, s->future * s->order * sizeof *observability);
+    cblas_dtrmm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, future, order,
+                1.0, s->factor, future, observability, future);
+    for (size_t k = 0; k < s->order; k++)
+        memcpy(s->output + k * channels, observability + k * s->future, channels * sizeof(double));
+    double *lower = observability + channels;
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, upper, order, 1.0,
+                s->factor, future, lower, future);
+    SMI_TRY(smi_qr(s->future - channels, s->order, s->q, s->future, s->r, error));
+    cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, order, order, upper, 1.0, s->q, future,
+                lower, future, 0.0, s->shifted, order);
+    return SM_OK;
+}
+
+static sm_status realise(const decomposition *work, sm_error *error)
+{
+    smi_subspace *subspace = work->subspace;
+    const size_t column = subspace->order * sizeof(double);
+    subspace->output = smi_alloc(subspace->covariance->channels, column);
+    subspace->q = smi_alloc(subspace->future, column);
+    subspace->r = smi_alloc(subspace->order, column);
+    subspace->shifted = smi_alloc(subspace->order, column);
+    double *observability = smi_alloc(subspace->future, column);
+    const sm_status status =
+        subspace->output && subspace->q && subspace->r && subspace->shifted && observability
+            ? solve_shift(work, observability, error)
+            : SMI_NO_MEMORY(error);
+    free(observability);
+    return status;
+}
+
+sm_status smi_find_subspace(const smi_covariance *covariance, const sm_ssi_options *options,
+                            size_t threads, smi_subspace *out, sm_error *error)
+{
+    const size_t channels = covariance->channels;
+    const size_t references = options->reference_count ? options->reference_count : channels;
+    const size_t future = covariance->size / 2;
+    const size_t past = covariance->lags / 2 * references;
+    *out = (smi_subspace){.covariance = covariance,
+                          .future = future,
+                          .past = past,
+                          .past_index = smi_alloc(past, sizeof(size_t)),
+                          .chance = chance_of(future, past, covariance->windows),
+                          .correlations = smi_alloc(past, sizeof(double)),
+                          .factor = smi_alloc(future, future * sizeof(double))};
+    double *room = smi_alloc(past, (2 * past + future) * sizeof *room);
+    if (!out->past_index || !out->correlations || !out->factor || !room) {
+        free(room);
+        return SMI_NO_MEMORY(error);
+    }
+    const decomposition work = {out, threads, room, room + past * past,
+                                room + past * (past + future)};
+    for (size_t k = 0; k < past; k++)
+        out->past_index[k] =
+            k / references * channels +
+            (options->reference_count ? options->references[k % references] : k % references);
+    sm_status status = smi_parallel(2, threads, factor_side, &work, error);
+    if (status == SM_OK) {
+        weigh(&work);
+        status = decompose(&work, options->max_order, error);
+    }
+    if (status == SM_OK && out->order > 0)
+        status = realise(&work, error);
+    free(room);
+    return status;
+}
+
+void smi_subspace_clear(smi_subspace *subspace)
+{
+    free(subspace->past_index);
+    free(subspace->correlations);
+    free(subspace->basis);
+    free(subspace->output);
+    free(subspace->factor);
+    free(subspace->q);
+    free(subspace->r);
+    free(subspace->shifted);
+    *subspace = (smi_subspace){0};
+}

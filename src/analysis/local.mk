@@ -1,0 +1,19 @@
+libinternal_la_SOURCES += \
+	src/analysis/analyze.c \
+	src/analysis/cable_series.c \
+	src/analysis/clipping.c \
+	src/analysis/clipping.h \
+	src/analysis/diagnose.c \
+	src/analysis/handling.c \
+	src/analysis/handling.h \
+	src/analysis/matching.c \
+	src/analysis/matching.h \
+	src/analysis/recommend.c \
+	src/analysis/steadiness.c \
+	src/analysis/stretches.c \
+	src/analysis/stretches.h \
+	src/analysis/symptoms.h \
+	src/analysis/tone.c \
+	src/analysis/twin.c \
+	src/analysis/verdicts.c \
+	src/analysis/verdicts.h

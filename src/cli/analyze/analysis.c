@@ -1,0 +1,217 @@
+/* An analysis as the fields and warnings of a result. */
+#include "cli/analyze/analysis.h"
+
+#include "cli/modes/modal.h"
+#include "oma/ambient.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_ON_LENGTH 2
+
+static json_t *json_channel(const sm_record *record, size_t channel)
+{
+    return smi_json_text(sm_record_channel(record, channel).name);
+}
+
+/* A new modes[] as a method's own command gives it, without its warnings at the top. */
+static json_t *rows_of(const cli_job *job, const sm_modes *modes, bool ambient)
+{
+    cli_result scratch = {.document = smi_document_new("")};
+    cli_job own = *job;
+    own.result = &scratch;
+    json_t *rows =
+        json_incref(ambient ? cli_report_modes(&own, modes) : cli_report_decay_modes(&own, modes));
+    job->result->document.failed |= scratch.document.failed;
+    smi_document_clear(&scratch.document);
+    return rows;
+}
+
+static void report_run(const cli_job *job, const sm_analysis *analysis, size_t index, json_t *rows)
+{
+    smi_document *document = &job->result->document;
+    const sm_method_run *run = &analysis->runs[index];
+    smi_document_append(
+        document, json_object_get(document->root, "methods"),
+        json_pack("{s:s, s:s, s:o, s:o, s:o}", "name", run->method->name, "stretch",
+                  run->method->ambient ? "ambient" : "decay", "modes_found",
+                  smi_json_count(run->modes ? run->modes->count : 0), "failure",
+                  run->modes ? json_null() : smi_json_text(run->failure.message), "warnings",
+                  run->modes ? smi_json_warnings(&run->modes->warnings) : json_array()));
+    json_t *own = run->modes ? rows_of(job, run->modes, run->method->ambient) : NULL;
+    for (size_t i = 0; i < analysis->modes->count; i++) {
+        const sm_mode *estimate = analysis->verdicts[i].estimates[index];
+        json_t *row = json_array_get(rows, i);
+        json_t *result =
+            own && estimate ? json_array_get(own, (size_t)(estimate - run->modes->items)) : NULL;
+        json_object_del(result, "mode");
+        /* Only the fit to the spectrum gives it, whichever method is recommended. */
+        if (estimate && estimate->spectrum.count > 0)
+            smi_document_set(document, row, "rms", smi_json_number(estimate->spectrum.rms));
+        smi_document_set(document, json_object_get(row, "methods"), run->method->name,
+                         result ? json_incref(result) : json_null());
+        static const char *const shared[] = {"fits", "amplitude_unit"};
+        for (size_t k = 0; analysis->verdicts[i].run == index && k < SMI_COUNT(shared); k++)
+            if (json_object_get(result, shared[k]))
+                smi_document_set(document, row, shared[k],
+                                 json_incref(json_object_get(result, shared[k])));
+    }
+    json_decref(own);
+}
+
+static void report_verdict(smi_document *document, const sm_analysis *analysis,
+                           const sm_verdict *verdict, json_t *row)
+{
+    const sm_symptoms *own = &verdict->symptoms;
+    smi_document_set(document, row, "method",
+                     json_string(analysis->runs[verdict->run].method->name));
+    smi_document_set(document, row, "reason", smi_json_text(verdict->reason));
+    smi_document_set(document, row, "diagnostics",
+                     json_pack("{s:o, s:o, s:o, s:o, s:o}", "decay_times",
+                               smi_json_number(own->decay_times), "needed_duration_s",
+                               smi_json_number(own->needed_s), "twin_hz",
+                               smi_json_number(own->twin_hz), "drift", smi_json_number(own->drift),
+                               "load_ratio", smi_json_number(own->load_ratio)));
+    smi_document_set(document, row, "rms", json_null());
+    smi_document_set(document, row, "methods", json_object());
+}
+
+static bool has_warning(const sm_mode *mode, const char *text)
+{
+    for (size_t i = 0; i < mode->warnings.count; i++)
+        if (strcmp(mode->warnings.items[i], text) == 0)
+            return true;
+    return false;
+}
+
+/* A sentence that several modes have is given once, with the first of them. */
+static void warn_once(smi_document *document, const sm_modes *modes, size_t first, const char *text)
+{
+    char list[SM_MESSAGE_SIZE / 2] = "";
+    size_t count = 0;
+    for (size_t i = 0; i < modes->count; i++) {
+        if (!has_warning(&modes->items[i], text))
+            continue;
+        if (i < first)
+            return;
+        const size_t used = strlen(list);
+        snprintf(list + used, sizeof list - used, "%s%zu", count++ ? ", " : "", i + 1);
+    }
+    if (count > 1)
+        smi_document_warn(document, "modes %s: %s", list, text);
+    else
+        smi_document_warn(document, "mode %s (%.5g Hz): %s", list, modes->items[first].frequency_hz,
+                          text);
+}
+
+static bool is_on_length(const char *text)
+{
+    return strncmp(text, SMI_SHORT_RECORD_OPENING, strlen(SMI_SHORT_RECORD_OPENING)) == 0;
+}
+
+/* Many sentences on the record's length, each with its own figures, are given as one. */
+static bool warn_of_length(smi_document *document, const sm_analysis *analysis)
+{
+    char list[SM_MESSAGE_SIZE / 2] = "";
+    size_t count = 0;
+    double needed_s[2] = {HUGE_VAL, 0.0};
+    for (size_t i = 0; i < analysis->modes->count; i++) {
+        const sm_warnings *own = &analysis->modes->items[i].warnings;
+        for (size_t w = 0; w < own->count; w++)
+            if (is_on_length(own->items[w])) {
+                const size_t used = strlen(list);
+                snprintf(list + used, sizeof list - used, "%s%zu", count++ ? ", " : "", i + 1);
+                needed_s[0] = fmin(needed_s[0], analysis->verdicts[i].symptoms.needed_s);
+                needed_s[1] = fmax(needed_s[1], analysis->verdicts[i].symptoms.needed_s);
+            }
+    }
+    if (count <= MOST_ON_LENGTH)
+        return false;
+    smi_document_warn(document,
+                      "modes %s: the record holds too few decay times for a firm damping; ±20 %% "
+                      "needs %.0f to %.0f min",
+                      list, ceil(needed_s[0] / 60.0), ceil(needed_s[1] / 60.0));
+    return true;
+}
+
+static void report_others(cli_result *result, const sm_analysis *analysis)
+{
+    smi_document *document = &result->document;
+    json_t *tones = cli_field(result, "tones", json_array());
+    json_t *unconfirmed = cli_field(result, "unconfirmed", json_array());
+    char list[SM_MESSAGE_SIZE / 2] = "";
+    for (size_t i = 0; i < analysis->other_count; i++) {
+        const sm_other_peak *peak = &analysis->others[i];
+        const char *unit = sm_record_channel(analysis->record, peak->channel).unit;
+        json_t *row = smi_document_append(document, peak->tone ? tones : unconfirmed,
+                                          json_pack("{s:o, s:o}", "frequency_hz",
+                                                    smi_json_number(peak->frequency_hz), "channel",
+                                                    json_channel(analysis->record, peak->channel)));
+        if (!peak->tone) {
+            smi_document_set(document, row, "method",
+                             json_string(analysis->runs[peak->run].method->name));
+            continue;
+        }
+        smi_document_set(document, row, "amplitude", smi_json_number(peak->amplitude));
+        smi_document_set(document, row, "amplitude_unit",
+                         *unit ? smi_json_text(unit) : json_null());
+        const size_t used = strlen(list);
+        snprintf(list + used, sizeof list - used, "%s%.5g", used ? ", " : "", peak->frequency_hz);
+    }
+    if (*list)
+        smi_document_warn(document,
+                          "the motion at %s Hz holds its amplitude, so it is a steady tone and no "
+                          "mode: a machine, the mains, or vortex lock-in",
+                          list);
+}
+
+/* The settings list the channels that were used, as the shapes do. */
+static void report_channels(cli_result *result, const sm_analysis *analysis)
+{
+    smi_document *document = &result->document;
+    json_t *channels = json_object_get(document->settings, "channels");
+    json_t *clipped = cli_field(result, "clipped", json_array());
+    for (size_t c = 0; c < json_array_size(channels);) {
+        const char *name = json_string_value(json_object_get(json_array_get(channels, c), "name"));
+        if (name && c < analysis->modes->channels &&
+            strcmp(name, sm_record_channel(analysis->record, c).name) == 0)
+            c++;
+        else
+            json_array_remove(channels, c);
+    }
+    for (size_t c = 0; c < analysis->modes->channels; c++)
+        if (analysis->clipped_samples[c] > 0)
+            smi_document_append(document, clipped,
+                                json_pack("{s:o, s:o}", "channel",
+                                          json_channel(analysis->record, c), "samples",
+                                          smi_json_count(analysis->clipped_samples[c])));
+}
+
+void cli_report_analysis(const cli_job *job, const sm_analysis *analysis)
+{
+    cli_result *result = job->result;
+    smi_document *document = &result->document;
+    const sm_modes *modes = analysis->modes;
+    json_t *rows = cli_field(result, "modes", rows_of(job, modes, true));
+    smi_document_take_warnings(document, &modes->warnings);
+    const bool length_said = warn_of_length(document, analysis);
+    for (size_t i = 0; i < modes->count; i++) {
+        report_verdict(document, analysis, &analysis->verdicts[i], json_array_get(rows, i));
+        for (size_t w = 0; w < modes->items[i].warnings.count; w++)
+            if (!length_said || !is_on_length(modes->items[i].warnings.items[w]))
+                warn_once(document, modes, i, modes->items[i].warnings.items[w]);
+    }
+    report_others(result, analysis);
+    report_channels(result, analysis);
+    json_t *stretches = cli_field(result, "stretches", json_array());
+    for (size_t i = 0; i < analysis->stretch_count; i++) {
+        const sm_stretch *own = &analysis->stretches[i];
+        smi_document_append(document, stretches,
+                            json_pack("{s:s, s:o, s:o}", "kind", own->ambient ? "ambient" : "decay",
+                                      "start_s", smi_json_number(own->start_s), "end_s",
+                                      smi_json_number(own->end_s)));
+    }
+    cli_field(result, "methods", json_array());
+    for (size_t run = 0; run < analysis->run_count; run++)
+        report_run(job, analysis, run, rows);
+}

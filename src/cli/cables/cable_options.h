@@ -1,0 +1,71 @@
+/* The options that describe a cable, and those that put dampers on its modes. */
+#ifndef CLI_CABLE_OPTIONS_H
+#define CLI_CABLE_OPTIONS_H
+
+#include "cli/command.h"
+
+#include <staymodal/stockbridge.h>
+
+extern const cli_group cli_cable_group;
+extern const cli_group cli_mode_group;
+extern const cli_group cli_sag_group;
+extern const cli_group cli_modal_group;
+extern const cli_group cli_damper_group;
+extern const cli_group cli_arm_group;
+
+/** The steps of cli_read_cable(): --cable if given; the other options; the check and the settings.
+ */
+sm_status cli_start_cable(const cli_arguments *arguments, sm_cable *out, sm_error *error);
+void cli_override_cable(const cli_arguments *arguments, sm_cable *cable);
+sm_status cli_note_cable(cli_result *result, const sm_cable *cable, sm_error *error);
+
+/** A new object with what is known of the cable. */
+json_t *cli_json_cable(const sm_cable *cable);
+
+/** All three. A --tension sets the description's measured frequencies aside. */
+sm_status cli_read_cable(const cli_job *job, sm_cable *out, sm_error *error);
+
+/** The modes that --mode lists (the first by default), with --freq and --cable-damping applied. */
+sm_status cli_cable_modes(const cli_job *job, const sm_cable *cable, sm_cable_mode out[SM_TMD_MOST],
+                          size_t *count, sm_error *error);
+
+/** A system with the arrays that it borrows. Free it with cli_model_clear(). */
+typedef struct {
+    sm_cable cable; /**< Nothing known if the modes were given directly. */
+    sm_cable_mode modes[SM_TMD_MOST];
+    size_t listed; /**< The first so many modes are those that the user named. */
+    sm_damper dampers[SM_TMD_MOST];
+    sm_damping_law *law;
+    sm_tmd_system system;
+} cli_model;
+
+void cli_model_clear(cli_model *model);
+
+/** Starts a model with the modes of a cable, or those given directly, and no dampers. */
+sm_status cli_read_modes(const cli_job *job, cli_model *model, sm_error *error);
+
+/** Adds the dampers, and the places of the force and the observer. */
+sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error);
+
+/** Warns of each mode that has all dampers at its nodes. */
+void cli_warn_of_idle_dampers(const sm_tmd_system *system, smi_document *document);
+
+bool cli_has_arms(const cli_arguments *arguments);
+
+/** The oscillators of the Stockbridge damper that the arms' options describe. */
+sm_status cli_read_arms(const cli_job *job, sm_damper out[SM_STOCKBRIDGE_MODES], sm_error *error);
+
+double cli_damper_frequency_hz(const sm_damper *damper);
+
+/** A new object with a damper's parameters. */
+json_t *cli_json_damper(const sm_tmd_system *system, const sm_damper *damper);
+
+/** Sets modes[] to the coupled modes, and adds their table. */
+sm_status cli_report_coupled_modes(cli_result *result, const sm_tmd_system *system,
+                                   sm_error *error);
+
+/** Appends what every entry of a modes[] has, and returns it, borrowed. */
+json_t *cli_add_mode(smi_document *document, json_t *rows, size_t number, double frequency_hz,
+                     double damping_ratio);
+
+#endif

@@ -1,0 +1,245 @@
+/* staymodal tension */
+#include "cable/inverse.h"
+#include "cli/cables/model_options.h"
+#include "cli/cables/tension_report.h"
+
+#include <math.h>
+#include <string.h>
+
+static const cli_option series_options[] = {
+    {"freq", "LIST", "instead of FILE's or the description's", CLI_NUMBERS, SMI_FREQUENCY,
+     .positive = true},
+    {"orders", "LIST", "their mode orders, with 0 to leave one out (found from the frequencies)",
+     .kind = CLI_COUNTS},
+    {"only", "LIST", "use only the modes of these orders", CLI_COUNTS, .positive = true},
+    {0},
+};
+
+static const cli_group series_group = {
+    "The frequencies; FILE is a table of cables, or another command's result", series_options};
+
+static const cli_option uncertainty_options[] = {
+    {"freq-uncertainty", "SHARE", "the least that each frequency has (0.2%)", CLI_NUMBER, SMI_RATIO,
+     .positive = true},
+    {"length-uncertainty", "M", "or a share, with % (0)", .kind = CLI_TEXT},
+    {"mass-uncertainty", "KG/M", "or a share, with % (0)", .kind = CLI_TEXT},
+    {"length-bounds", "LOW:HIGH", "for fe-fit (within 2%)", CLI_BAND, .dimension = SMI_LENGTH},
+    {"stiffness-bounds", "LOW:HIGH", "of EI, for fe-fit (within a factor of 3)", CLI_BAND,
+     .dimension = SMI_BENDING_STIFFNESS},
+    {0},
+};
+
+static const cli_group uncertainty_group = {"Uncertainty, as one standard deviation",
+                                            uncertainty_options};
+
+/* An option that is a share if it ends in %, and else an amount of `whole`. */
+static sm_status read_share(const cli_job *job, const char *name, smi_dimension dimension,
+                            double whole, double *out, sm_error *error)
+{
+    const char *text = cli_text(job->arguments, name, "0");
+    const bool share = strchr(text, '%') != NULL;
+    const sm_status status =
+        smi_parse_value(smi_text_of(text), share ? SMI_RATIO : dimension, out, error);
+    if (status != SM_OK)
+        smi_prefix_error(error, "--%s: ", name);
+    *out /= share ? 1.0 : whole;
+    return status;
+}
+
+static sm_status read_options(const cli_job *job, sm_tension_options *options, sm_error *error)
+{
+    const cli_arguments *arguments = job->arguments;
+    *options = sm_tension_defaults();
+    SMI_TRY(cli_read_model(job, &options->model, error));
+    options->frequency_uncertainty =
+        cli_number(arguments, "freq-uncertainty", options->frequency_uncertainty);
+    cli_setting(job->result, "frequency_uncertainty",
+                smi_json_number(options->frequency_uncertainty));
+    cli_setting(job->result, "length_uncertainty",
+                smi_json_text(cli_text(arguments, "length-uncertainty", "0")));
+    cli_setting(job->result, "mass_uncertainty",
+                smi_json_text(cli_text(arguments, "mass-uncertainty", "0")));
+    const char *const names[] = {"length-bounds", "stiffness-bounds"};
+    const char *const keys[] = {"length_bounds_m", "stiffness_bounds_nm2"};
+    double *const bounds[] = {options->length_bounds_m, options->stiffness_bounds_nm2};
+    for (size_t i = 0; i < SMI_COUNT(names); i++) {
+        const cli_value *value = cli_find(arguments, names[i]);
+        if (value && options->model.model != SM_MODEL_ELEMENTS_FIT)
+            return SMI_FAIL(error, SM_EINVAL, "--%s is for --model fe-fit", names[i]);
+        if (value)
+            memcpy(bounds[i], value->numbers, 2 * sizeof *bounds[i]);
+        cli_setting(job->result, keys[i], smi_json_numbers(bounds[i], 2, 1));
+    }
+    return SM_OK;
+}
+
+static sm_status settle_orders(const cli_arguments *arguments, const sm_model_options *model,
+                               smi_measured_cable *item, double *rival_hz, sm_error *error)
+{
+    sm_mode_series *series = &item->series;
+    const cli_value *orders = cli_find(arguments, "orders");
+    const cli_value *only = cli_find(arguments, "only");
+    if (series->count == 0)
+        return SMI_FAIL(error, SM_EDATA,
+                        "there is no frequency under f1, f2 and so on; --help shows a table, and "
+                        "analyze takes a record");
+    if (orders && orders->count != series->count)
+        return SMI_FAIL(error, SM_EINVAL, "--orders has %zu values for %zu frequencies",
+                        orders->count, series->count);
+    if (!orders && !item->has_orders)
+        SMI_TRY(sm_assign_orders(&item->cable, model, series, rival_hz, error));
+    for (size_t i = 0; i < series->count; i++) {
+        if (orders)
+            series->order[i] = (size_t)orders->numbers[i];
+        bool wanted = !only;
+        for (size_t k = 0; only && k < only->count; k++)
+            wanted = wanted || (size_t)only->numbers[k] == series->order[i];
+        series->order[i] = wanted ? series->order[i] : 0;
+    }
+    if (only && smi_tension_lacks(SM_MODEL_STRING, &item->cable, series))
+        return SMI_FAIL(error, SM_EDATA, "--only keeps none of the frequencies");
+    return SM_OK;
+}
+
+/* The chosen model must succeed; one that is only compared may fail, and is then not shown. */
+static sm_status estimate_all(const cli_job *job, sm_tension_options options,
+                              smi_measured_cable *item, cli_estimate *out, sm_error *error)
+{
+    const sm_cable *cable = &item->cable;
+    const bool compare = !cli_find(job->arguments, "model");
+    SMI_TRY(read_share(job, "length-uncertainty", SMI_LENGTH, cable->length_m,
+                       &options.length_uncertainty, error));
+    SMI_TRY(read_share(job, "mass-uncertainty", SMI_LINE_MASS, cable->mass_kg_m,
+                       &options.mass_uncertainty, error));
+    SMI_TRY(settle_orders(job->arguments, &options.model, item, &out->rival_hz, error));
+    out->advice.model = options.model.model;
+    if (compare)
+        SMI_TRY(sm_tension_recommend(cable, &item->series, &options, &out->advice, error));
+    for (size_t m = 0; m < SMI_MODEL_COUNT; m++) {
+        options.model.model = (sm_cable_model)m;
+        const bool adds = m != SM_MODEL_ELEMENTS_FIT && m != SM_MODEL_FLEXIBLE_FIT &&
+                          (m != SM_MODEL_ELEMENTS || sm_cable_fullest_model(cable) == m);
+        if (m == out->advice.model)
+            SMI_TRY(sm_tension_estimate(cable, &item->series, &options, &out->by_model[m], error));
+        else if (compare && adds &&
+                 sm_tension_estimate(cable, &item->series, &options, &out->by_model[m], NULL) ==
+                     SM_ENOMEM)
+            return SMI_NO_MEMORY(error);
+    }
+    return SM_OK;
+}
+
+static sm_status run_cable(const cli_job *job, const sm_tension_options *options,
+                           smi_measured_cable *item, json_t *object, sm_error *error)
+{
+    smi_document *document = &job->result->document;
+    const bool alone = object == document->root;
+    cli_override_cable(job->arguments, &item->cable);
+    SMI_TRY(cli_override_ends(job->arguments, &item->cable, error));
+    SMI_TRY(alone ? cli_note_cable(job->result, &item->cable, error)
+                  : sm_cable_check(&item->cable, error));
+    cli_estimate estimate = {.measured = item};
+    const sm_status status = estimate_all(job, *options, item, &estimate, error);
+    if (status == SM_OK)
+        cli_report_estimate(document, object, &estimate);
+    if (status == SM_OK && alone)
+        cli_tabulate_cable(document);
+    if (status == SM_OK && alone && job->result->figure)
+        cli_draw_cable(job->result->figure, &estimate);
+    for (size_t m = 0; m < SMI_MODEL_COUNT; m++)
+        sm_tension_free(estimate.by_model[m]);
+    return status;
+}
+
+/* What a table lacks is often under a heading that was not understood. */
+static sm_status check_row(const cli_job *job, const smi_measured *measured,
+                           const smi_measured_cable *item, sm_error *error)
+{
+    sm_cable cable = item->cable;
+    cli_override_cable(job->arguments, &cable);
+    const char *lacking = cable.length_m == 0.0 ? "length" : cable.mass_kg_m == 0.0 ? "mass" : NULL;
+    if (!lacking)
+        return SM_OK;
+    const char *hint = "";
+    for (size_t i = 0; i < measured->warnings.count; i++)
+        if (strstr(measured->warnings.items[i], lacking))
+            hint = measured->warnings.items[i];
+    return SMI_FAIL(error, SM_EINVAL,
+                    "the cable's %s is missing: give it in a column \"%s\", or by --%s%s%s",
+                    lacking, lacking, lacking, *hint ? "; " : "", hint);
+}
+
+static sm_status run_file(const cli_job *job, const sm_tension_options *options,
+                          const smi_measured *measured, sm_error *error)
+{
+    smi_document *document = &job->result->document;
+    smi_document_take_warnings(document, &measured->warnings);
+    cli_field(job->result, "synthetic", json_boolean(measured->synthetic));
+    if (!measured->of_many)
+        return run_cable(job, options, measured->items, document->root, error);
+    json_t *cables = cli_field(job->result, "cables", json_array());
+    size_t failures = 0;
+    for (smi_measured_cable *item = measured->items; item < measured->items + measured->count;
+         item++) {
+        json_t *object = smi_document_append(document, cables, json_object());
+        sm_status status = check_row(job, measured, item, error);
+        if (status == SM_OK)
+            status = run_cable(job, options, item, object, error);
+        /* A cable that has no answer leaves a gap; one that is wrongly described stops all. */
+        if ((status == SM_EDATA || status == SM_ENUMERIC) && ++failures < measured->count) {
+            cli_report_failure(document, object, item, error->message);
+        } else if (status != SM_OK) {
+            smi_prefix_error(error, "%s: %s: ", job->arguments->file, item->name);
+            return error->status = status == SM_EINVAL ? SM_EDATA : status;
+        }
+    }
+    cli_tabulate_cables(document, cables);
+    if (job->result->figure)
+        cli_draw_cables(job->result->figure, cables);
+    return SM_OK;
+}
+
+static sm_status run(const cli_job *job, sm_error *error)
+{
+    const cli_arguments *arguments = job->arguments;
+    const cli_value *given = cli_find(arguments, "freq");
+    sm_tension_options options;
+    smi_measured_cable item = {.has_orders = !given};
+    SMI_TRY(read_options(job, &options, error));
+    SMI_TRY(cli_start_cable(arguments, &item.cable, error));
+    if (arguments->file && given)
+        return SMI_FAIL(error, SM_EINVAL,
+                        "give --freq or the file \"%s\", not both; lists take commas, not spaces",
+                        arguments->file);
+    if (arguments->file) {
+        smi_measured measured;
+        sm_status status = smi_read_measured(arguments->file, &item.cable, &measured, error);
+        if (status == SM_OK)
+            status = run_file(job, &options, &measured, error);
+        smi_measured_clear(&measured);
+        return status;
+    }
+    item.series.count = given ? given->count : item.cable.frequency_count;
+    if (item.series.count == 0 || item.series.count > SM_CABLE_MODES)
+        return SMI_FAIL(error, SM_EINVAL,
+                        "give 1 to %d frequencies: by --freq, in a description, or in a file",
+                        SM_CABLE_MODES);
+    for (size_t i = 0; i < item.series.count; i++) {
+        item.series.frequency_hz[i] = given ? given->numbers[i] : item.cable.frequency_hz[i];
+        item.series.order[i] = i + 1;
+    }
+    return run_cable(job, &options, &item, job->result->document.root, error);
+}
+
+const cli_command cli_tension = {
+    .name = "tension",
+    .summary = "The force in a cable, or in many, from measured frequencies",
+    .example = "--length 95.639 --mass 33.54 --freq 1.070,2.120,3.190,4.288,5.325",
+    .notes = "A table has a row for each cable; f2 is the frequency of mode 2, and may be empty:\n"
+             "    name,length [m],mass [kg/m],f1 [Hz],f2 [Hz],f3 [Hz]\n"
+             "    S01,40.0,33.5,2.645,5.292,7.942",
+    .groups = {&series_group, &cli_model_group, &uncertainty_group, &cli_cable_group,
+               &cli_sag_group, &cli_ends_group, &cli_output_group},
+    .optional_file = true,
+    .run = run,
+};

@@ -1,0 +1,242 @@
+#include "cli/modes/setups.h"
+
+#include "cli/modes/shapes.h"
+#include "io/input.h"
+#include "oma/modes.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define MOST_MEBIBYTES 256
+#define MOST_MODES 10000
+
+static json_t *setup_channels(const cli_setup *setup)
+{
+    return json_object_get(json_object_get(setup->result, "settings"), "channels");
+}
+
+const char *cli_setup_method(const cli_setup *setup)
+{
+    return smi_text_field(setup->result, "command");
+}
+
+/* By its name, or by its first character if looking does not use the file up. */
+static bool is_saved(const char *path)
+{
+    if (smi_has_extension(path, ".json") || smi_has_extension(path, ".json.gz"))
+        return true;
+    struct stat about;
+    FILE *file = stat(path, &about) == 0 && S_ISREG(about.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file)
+        return false;
+    const bool brace = fgetc(file) == '{';
+    fclose(file);
+    return brace;
+}
+
+static sm_status load(const char *path, cli_setup *setup, sm_error *error)
+{
+    smi_storage storage = {0};
+    smi_text text;
+    SMI_TRY(smi_input_load_small(path, MOST_MEBIBYTES, &storage, error));
+    sm_status status = smi_input_text(&storage, setup->name, &text, error);
+    if (status == SM_OK) {
+        json_error_t fault;
+        setup->result = json_loadb(text.begin, smi_text_size(text), 0, &fault);
+        if (!setup->result)
+            status = SMI_FAIL(error, SM_EDATA, "%s:%d: this is not JSON: %s", setup->name,
+                              fault.line, fault.text);
+    }
+    smi_storage_release(&storage);
+    return status;
+}
+
+static sm_status analyse(const cli_job *job, const sm_method *method, const char *path,
+                         cli_setup *setup, sm_error *error)
+{
+    cli_command command = cli_any_method;
+    command.method = method;
+    cli_arguments arguments = *job->arguments;
+    arguments.file = path;
+    arguments.files = &path;
+    arguments.file_count = 1;
+    cli_result own = {.document = smi_document_new(method->name)};
+    sm_status status = cli_run(&command, &arguments, &own, error);
+    if (status == SM_OK && own.document.failed)
+        status = SMI_NO_MEMORY(error);
+    if (status == SM_EDATA && !strstr(error->message, setup->name))
+        smi_prefix_error(error, "%s: ", setup->name);
+    setup->result = json_incref(own.document.root);
+    smi_document_clear(&own.document);
+    return status;
+}
+
+static sm_status take_channels(cli_setup *setup, sm_error *error)
+{
+    const json_t *channels = setup_channels(setup);
+    setup->channels = smi_alloc(json_array_size(channels), sizeof *setup->channels);
+    if (!setup->channels)
+        return SMI_NO_MEMORY(error);
+    for (size_t c = 0; c < json_array_size(channels); c++) {
+        const json_t *channel = json_array_get(channels, c);
+        sm_channel_info *own = &setup->channels[c];
+        *own = (sm_channel_info){smi_text_field(channel, "name"), smi_text_field(channel, "unit"),
+                                 SM_OTHER_QUANTITY};
+        if (!*own->name)
+            return SMI_FAIL(error, SM_EDATA, "%s: channel %zu of settings.channels has no name",
+                            setup->name, c + 1);
+        for (size_t q = 0; smi_motion_names[q]; q++)
+            if (strcmp(smi_text_field(channel, "quantity"), smi_motion_names[q]) == 0)
+                own->quantity = (sm_quantity)q;
+    }
+    return SM_OK;
+}
+
+static bool is_absent(const json_t *value)
+{
+    return !value || json_is_null(value);
+}
+
+/* What is absent is NaN. False if it is something else than a number. */
+static bool take_number(const json_t *value, double *out)
+{
+    *out = json_is_number(value) ? json_number_value(value) : NAN;
+    return json_is_number(value) || is_absent(value);
+}
+
+/* An array of `count` numbers, written `step` apart. What is absent leaves them alone. */
+static bool take_numbers(const json_t *array, size_t count, size_t step, double *out)
+{
+    bool good = is_absent(array) || json_array_size(array) == count;
+    for (size_t i = 0; good && i < json_array_size(array); i++)
+        good = take_number(json_array_get(array, i), &out[i * step]);
+    return good;
+}
+
+/* The field that is wrong, or NULL. */
+static const char *take_mode(const json_t *row, size_t channels, sm_mode *mode)
+{
+    mode->damping_interval[0] = mode->damping_interval[1] = NAN;
+    if (!take_number(json_object_get(row, "frequency_hz"), &mode->frequency_hz) ||
+        !(mode->frequency_hz > 0.0))
+        return "frequency_hz must be a number above 0";
+    if (!take_number(json_object_get(row, "damping_ratio"), &mode->damping_ratio) ||
+        fabs(mode->damping_ratio) > 1.0)
+        return "damping_ratio must be a fraction, or null";
+    if (!take_numbers(json_object_get(row, "damping_interval"), 2, 1, mode->damping_interval) ||
+        mode->damping_interval[0] > mode->damping_interval[1])
+        return "damping_interval must be a low and a high number, or null";
+    if (mode->shape &&
+        (!take_numbers(json_object_get(row, "shape"), channels, 2, mode->shape) ||
+         !take_numbers(json_object_get(row, "shape_imag"), channels, 2, mode->shape + 1)))
+        return "shape and shape_imag must have a number for each channel";
+    const json_t *flags = json_object_get(row, "flags");
+    for (size_t i = 0; i < json_array_size(flags); i++) {
+        const char *flag = json_string_value(json_array_get(flags, i));
+        if (!flag)
+            return "flags must be words";
+        mode->flags |= strcmp(flag, "no-peak") == 0 ? SM_FLAG_NO_PEAK : 0;
+        mode->flags |= strcmp(flag, "no-decay") == 0 ? SM_FLAG_NO_DECAY : 0;
+    }
+    return NULL;
+}
+
+static sm_status take_modes(cli_setup *setup, sm_error *error)
+{
+    const json_t *rows = json_object_get(setup->result, "modes");
+    const size_t channels = json_array_size(setup_channels(setup));
+    if (!json_is_array(rows) || channels == 0)
+        return SMI_FAIL(error, SM_EDATA,
+                        "%s holds no modes[] and settings.channels[]; save the result of analyze "
+                        "or of a modal command with --format json",
+                        setup->name);
+    if (json_array_size(rows) > MOST_MODES)
+        return SMI_FAIL(error, SM_EDATA, "%s holds more than %d modes", setup->name, MOST_MODES);
+    sm_modes *modes = setup->modes = smi_modes_new(channels);
+    if (modes)
+        modes->items = smi_alloc(json_array_size(rows), sizeof *modes->items);
+    if (!modes || !modes->items)
+        return SMI_NO_MEMORY(error);
+    while (modes->count < json_array_size(rows)) {
+        const json_t *row = json_array_get(rows, modes->count);
+        sm_mode *mode = &modes->items[modes->count++];
+        const bool shaped = !is_absent(json_object_get(row, "shape"));
+        mode->shape = shaped ? smi_alloc(channels, 2 * sizeof *mode->shape) : NULL;
+        if (shaped && !mode->shape)
+            return SMI_NO_MEMORY(error);
+        const char *fault = take_mode(row, channels, mode);
+        if (fault)
+            return SMI_FAIL(error, SM_EDATA, "%s: mode %zu: %s", setup->name, modes->count, fault);
+    }
+    return SM_OK;
+}
+
+sm_status cli_read_setup(const cli_job *job, const sm_method *method, const char *path,
+                         cli_setup *out, sm_error *error)
+{
+    *out = (cli_setup){.name = smi_input_name(path), .saved = is_saved(path)};
+    SMI_TRY(out->saved ? load(path, out, error) : analyse(job, method, path, out, error));
+    SMI_TRY(take_modes(out, error));
+    return take_channels(out, error);
+}
+
+void cli_setup_clear(cli_setup *setup)
+{
+    json_decref(setup->result);
+    sm_modes_free(setup->modes);
+    free(setup->channels);
+    free(setup->references);
+}
+
+/* The place of the one channel that has the name; else the number of channels. */
+static size_t place_of(const cli_setup *setup, const char *name)
+{
+    size_t matches = 0;
+    size_t place = 0;
+    for (size_t c = 0; c < setup->modes->channels; c++)
+        if (strcmp(setup->channels[c].name, name) == 0) {
+            matches++;
+            place = c;
+        }
+    return matches == 1 ? place : setup->modes->channels;
+}
+
+static sm_status share_names(cli_setup *setups, size_t count, size_t *references, sm_error *error)
+{
+    const size_t most = setups[0].modes->channels;
+    for (size_t s = 0; s < count; s++) {
+        setups[s].references = smi_alloc(most, sizeof *setups[s].references);
+        if (!setups[s].references)
+            return SMI_NO_MEMORY(error);
+    }
+    for (size_t c = 0; c < most; c++) {
+        bool shared = true;
+        for (size_t s = 0; shared && s < count; s++) {
+            setups[s].references[*references] = place_of(&setups[s], setups[0].channels[c].name);
+            shared = setups[s].references[*references] < setups[s].modes->channels;
+        }
+        *references += shared;
+    }
+    return SM_OK;
+}
+
+sm_status cli_find_references(const cli_job *job, cli_setup *setups, size_t count,
+                              size_t *references, sm_error *error)
+{
+    const char *list = cli_text(job->arguments, "references", NULL);
+    *references = 0;
+    if (!list)
+        return share_names(setups, count, references, error);
+    for (size_t s = 0; s < count; s++) {
+        size_t own = 0;
+        SMI_TRY(cli_find_channels(setup_channels(&setups[s]), setups[s].name, list,
+                                  &setups[s].references, &own, error));
+        if (s > 0 && own != *references)
+            return SMI_FAIL(error, SM_EDATA, "--references names %zu channels of %s but %zu of %s",
+                            *references, setups[0].name, own, setups[s].name);
+        *references = own;
+    }
+    return SM_OK;
+}

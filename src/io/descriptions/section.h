@@ -1,0 +1,58 @@
+/* Reading the sections of a description file. The first failure sticks; later calls do nothing. */
+#ifndef SMI_SECTION_H
+#define SMI_SECTION_H
+
+#include "core/units.h"
+#include "io/descriptions/description.h"
+
+typedef struct {
+    const smi_description *file;
+    const char *file_name;
+    const smi_entry
+        *entries; /**< Of the present section; NULL before the first and after the last. */
+    size_t count;
+    sm_status status;
+    sm_error *error;
+} smi_section;
+
+/** Loads a file and lets `read` go through its sections. */
+sm_status smi_read_sections(const char *path, sm_status (*read)(smi_section *part, void *context),
+                            void *context, sm_error *error);
+
+/** Refuses sections of other kinds than these, which end with NULL. */
+sm_status smi_sections_check(const smi_section *part, const char *const *kinds);
+
+/** Refuses too few or too many sections of a kind. */
+sm_status smi_sections_count(smi_section *part, const char *kind, size_t fewest, size_t most);
+
+/** Moves on to the next section of a kind. Its name is the kind and any words: "mode 3 sway". */
+bool smi_section_next(smi_section *part, const char *kind);
+
+/** Refuses a key `format` of another version. */
+void smi_section_check_format(smi_section *part, int version);
+
+/** Refuses other keys than these, which end with NULL, and the lack of the first `required`. */
+void smi_section_check_keys(smi_section *part, const char *const *keys, size_t required);
+
+/** NULL if the key is absent. */
+const smi_entry *smi_section_find(const smi_section *part, const char *key);
+
+/** A value in SI, or `otherwise`. */
+double smi_section_number(smi_section *part, const char *key, smi_dimension dimension,
+                          double otherwise);
+
+/** The same for a value that must be above 0; 0 if the key is absent. */
+double smi_section_positive(smi_section *part, const char *key, smi_dimension dimension);
+
+/** Reads a list, keeps its first `most` values, and returns how many it has. */
+size_t smi_section_list(smi_section *part, const char *key, smi_dimension dimension, double *out,
+                        size_t most);
+
+/** Reads a list of up to `most` values, and returns how many. */
+size_t smi_section_numbers(smi_section *part, const char *key, smi_dimension dimension, double *out,
+                           size_t most);
+
+/** Marks the section as failed, and puts the entry's place before the error's message. */
+void smi_section_fail(smi_section *part, const smi_entry *entry);
+
+#endif

@@ -1,0 +1,246 @@
+#include "report/measured.h"
+
+#include "core/base.h"
+#include "io/delimited/sheet.h"
+#include "io/descriptions/cable_fields.h"
+#include "io/descriptions/cable_headings.h"
+#include "io/input.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <jansson.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_FOUND 4096
+#define SAME_MODE 0.005 /* as one mode's frequencies in several decays are, or sway and heave */
+
+static sm_status start(smi_measured *out, size_t count, const sm_cable *common, sm_error *error)
+{
+    out->items = smi_alloc(count, sizeof *out->items);
+    if (!out->items)
+        return SMI_NO_MEMORY(error);
+    out->count = count;
+    for (size_t i = 0; i < count; i++)
+        out->items[i] = (smi_measured_cable){.design_n = NAN, .cable = *common};
+    return SM_OK;
+}
+
+static sm_status take_found(const char *path, double *found_hz, size_t count, smi_measured *out,
+                            sm_error *error)
+{
+    sm_mode_series *series = &out->items->series;
+    gsl_sort(found_hz, 1, count);
+    for (size_t first = 0, next = 1; first < count; first = next++) {
+        while (next < count && found_hz[next] < (1.0 + SAME_MODE) * found_hz[first])
+            next++;
+        if (series->count == SM_CABLE_MODES)
+            return SMI_FAIL(error, SM_EDATA, "%s has more than %d modes", smi_input_name(path),
+                            SM_CABLE_MODES);
+        series->frequency_hz[series->count++] = gsl_stats_mean(found_hz + first, 1, next - first);
+    }
+    if (series->count < count)
+        smi_warn(&out->warnings, "frequencies within 0.5 %% of each other are taken as one mode");
+    return SM_OK;
+}
+
+static sm_status read_result(const char *path, const json_t *root, smi_measured *out,
+                             sm_error *error)
+{
+    const json_t *modes = json_object_get(root, "modes");
+    if (json_array_size(modes) > MOST_FOUND)
+        return SMI_FAIL(error, SM_EDATA, "%s has more than %d modes", smi_input_name(path),
+                        MOST_FOUND);
+    double found_hz[MOST_FOUND];
+    size_t count = 0;
+    for (size_t i = 0; i < json_array_size(modes); i++) {
+        const json_t *value = json_object_get(json_array_get(modes, i), "frequency_hz");
+        if (json_is_null(value))
+            continue;
+        found_hz[count] = json_number_value(value);
+        if (!(found_hz[count++] > 0.0))
+            return SMI_FAIL(error, SM_EDATA, "%s: modes[%zu].frequency_hz must be a number above 0",
+                            smi_input_name(path), i);
+    }
+    if (count == 0)
+        return SMI_FAIL(error, SM_EDATA, "%s has no modes[] with a frequency_hz",
+                        smi_input_name(path));
+    out->synthetic = json_is_true(json_object_get(root, "synthetic"));
+    return take_found(path, found_hz, count, out, error);
+}
+
+static sm_status read_json(const char *path, smi_text text, smi_measured *out, sm_error *error)
+{
+    json_error_t why;
+    json_t *root = json_loadb(text.begin, smi_text_size(text), 0, &why);
+    if (!root)
+        return SMI_FAIL(error, SM_EDATA, "%s:%d: this is not JSON (%s), as --format json writes it",
+                        smi_input_name(path), why.line, why.text);
+    const sm_status status = read_result(path, root, out, error);
+    json_decref(root);
+    return status;
+}
+
+static sm_status read_frequency(const smi_sheet *table, size_t row, size_t column, double *out,
+                                sm_error *error)
+{
+    static const char *const unmeasured[] = {"-", "–", "—", "n/a", "na", "#n/a", NULL};
+    *out = NAN;
+    if (smi_text_is_any(smi_text_of(smi_sheet_text(table, row, column)), unmeasured))
+        return SM_OK;
+    SMI_TRY(smi_sheet_number(table, row, column, SMI_FREQUENCY, out, error));
+    if (!isnan(*out) && smi_check_positive("a frequency", *out, error) != SM_OK)
+        return smi_sheet_fail(table, row, column, error);
+    return SM_OK;
+}
+
+/* Another command's CSV. */
+static sm_status read_column(const char *path, const smi_sheet *table, size_t column,
+                             smi_measured *out, sm_error *error)
+{
+    double found_hz[MOST_FOUND];
+    size_t count = 0;
+    if (smi_sheet_rows(table) > MOST_FOUND)
+        return SMI_FAIL(error, SM_EDATA, "%s has more than %d modes", path, MOST_FOUND);
+    for (size_t row = 0; row < smi_sheet_rows(table); row++) {
+        SMI_TRY(read_frequency(table, row, column, &found_hz[count], error));
+        if (!isnan(found_hz[count]))
+            count++;
+    }
+    if (count == 0)
+        return SMI_FAIL(error, SM_EDATA, "%s has no frequency", path);
+    return take_found(path, found_hz, count, out, error);
+}
+
+static sm_status read_text(const smi_sheet *table, size_t row, const char *heading,
+                           char out[SMI_NAME_SIZE], sm_error *error)
+{
+    size_t column = 0;
+    if (!smi_find_cable_column(table, heading, &column) ||
+        snprintf(out, SMI_NAME_SIZE, "%s", smi_sheet_text(table, row, column)) < SMI_NAME_SIZE)
+        return SM_OK;
+    smi_set_error(error, SM_EDATA, "the text may have at most %d bytes", SMI_NAME_SIZE - 1);
+    return smi_sheet_fail(table, row, column, error);
+}
+
+static sm_status read_series(const smi_sheet *table, size_t row, smi_measured_cable *item,
+                             sm_error *error)
+{
+    sm_mode_series *series = &item->series;
+    for (size_t order = 1; order <= SM_CABLE_MODES; order++)
+        for (size_t column = 0; column < smi_sheet_columns(table); column++) {
+            double value = NAN;
+            if (smi_order_of_heading(smi_sheet_heading(table, column)) == order)
+                SMI_TRY(read_frequency(table, row, column, &value, error));
+            if (isnan(value))
+                continue;
+            if (series->count > 0 && (value <= series->frequency_hz[series->count - 1] ||
+                                      order == series->order[series->count - 1])) {
+                smi_set_error(error, SM_EDATA, "the frequencies must rise with their orders");
+                return smi_sheet_fail(table, row, column, error);
+            }
+            series->frequency_hz[series->count] = value;
+            series->order[series->count++] = order;
+        }
+    item->has_orders = series->count > 0;
+    size_t column = 0;
+    if (!smi_sheet_find(table, "frequencies", &column) || !*smi_sheet_text(table, row, column))
+        return SM_OK;
+    if (!item->has_orders)
+        return smi_sheet_numbers(table, row, column, SMI_FREQUENCY, series->frequency_hz,
+                                 SM_CABLE_MODES, &series->count, error);
+    smi_set_error(error, SM_EDATA, "the row has frequencies under f1, f2 and so on too");
+    return smi_sheet_fail(table, row, column, error);
+}
+
+static sm_status read_row(const smi_sheet *table, size_t row, smi_measured_cable *item,
+                          sm_error *error)
+{
+    size_t column = 0;
+    if (smi_sheet_find(table, "ends", &column) && *smi_sheet_text(table, row, column) &&
+        smi_set_cable_ends(&item->cable, smi_sheet_text(table, row, column), error) != SM_OK)
+        return smi_sheet_fail(table, row, column, error);
+    for (size_t f = 0; f < SMI_CABLE_FIELDS; f++) {
+        const smi_cable_field *field = &smi_cable_fields[f];
+        double value = NAN;
+        if (smi_find_cable_column(table, field->key, &column))
+            SMI_TRY(smi_sheet_number(table, row, column, field->dimension, &value, error));
+        if (!isnan(value) && smi_set_cable_field(&item->cable, field, value, error) != SM_OK)
+            return smi_sheet_fail(table, row, column, error);
+    }
+    if (smi_find_cable_column(table, "design", &column))
+        SMI_TRY(smi_sheet_number(table, row, column, SMI_FORCE, &item->design_n, error));
+    SMI_TRY(read_text(table, row, "name", item->name, error));
+    if (smi_sheet_is_summary(item->name) && smi_find_cable_column(table, "name", &column)) {
+        smi_set_error(error, SM_EDATA, "the row \"%s\" is no cable; start it with #", item->name);
+        return smi_sheet_fail(table, row, column, error);
+    }
+    if (!item->name[0])
+        snprintf(item->name, sizeof item->name, "row %zu", row + 1);
+    SMI_TRY(read_text(table, row, "group", item->group, error));
+    return read_series(table, row, item, error);
+}
+
+static sm_status read_table(const char *path, const smi_sheet *table, const sm_cable *common,
+                            smi_measured *out, sm_error *error)
+{
+    size_t column = 0;
+    out->synthetic = smi_sheet_is_synthetic(table);
+    if (smi_sheet_doubt(table))
+        smi_warn(&out->warnings, "%s", smi_sheet_doubt(table));
+    out->of_many = smi_sheet_find(table, "name", &column) ||
+                   smi_sheet_find(table, "length", &column) ||
+                   !(smi_sheet_find(table, "frequency_hz", &column) ||
+                     smi_sheet_find(table, "frequency", &column));
+    SMI_TRY(start(out, out->of_many ? smi_sheet_rows(table) : 1, common, error));
+    if (!out->of_many)
+        return read_column(path, table, column, out, error);
+    smi_warn_of_unread_columns(table, &out->warnings);
+    for (size_t row = 0; row < out->count; row++)
+        SMI_TRY(read_row(table, row, &out->items[row], error));
+    return SM_OK;
+}
+
+static sm_status read_either(const char *path, smi_storage *storage, const sm_cable *common,
+                             smi_measured *out, sm_error *error)
+{
+    smi_text text;
+    SMI_TRY(smi_input_text(storage, smi_input_name(path), &text, error));
+    const char *first = text.begin;
+    while (first < text.end && strchr(" \t\r\n", *first))
+        first++;
+    if (smi_has_extension(path, ".json") || (first < text.end && *first == '{')) {
+        SMI_TRY(start(out, 1, common, error));
+        return read_json(path, text, out, error);
+    }
+    if (storage->size > (size_t)SMI_SHEET_MEBIBYTES << 20)
+        return SMI_FAIL(error, SM_EDATA, "%s is too large: the limit is %d MiB",
+                        smi_input_name(path), SMI_SHEET_MEBIBYTES);
+    smi_sheet *table = NULL;
+    SMI_TRY(smi_parse_sheet(path, storage, &table, error));
+    const sm_status status = read_table(smi_input_name(path), table, common, out, error);
+    smi_sheet_free(table);
+    return status;
+}
+
+sm_status smi_read_measured(const char *path, const sm_cable *common, smi_measured *out,
+                            sm_error *error)
+{
+    *out = (smi_measured){0};
+    /* JSON may hold spectra too. */
+    const bool may_be_long = strcmp(path, "-") == 0 || smi_has_extension(path, ".json");
+    smi_storage storage;
+    SMI_TRY(may_be_long ? smi_input_load(path, &storage, error)
+                        : smi_input_load_small(path, SMI_SHEET_MEBIBYTES, &storage, error));
+    const sm_status status = read_either(path, &storage, common, out, error);
+    smi_storage_release(&storage);
+    return status;
+}
+
+void smi_measured_clear(smi_measured *measured)
+{
+    free(measured->items);
+    smi_warnings_clear(&measured->warnings);
+    *measured = (smi_measured){0};
+}

@@ -1,0 +1,45 @@
+/* A mode's lines of a record's transform, and its slow complex amplitude that they make. */
+#ifndef SMI_BASEBAND_H
+#define SMI_BASEBAND_H
+
+#include <staymodal/record.h>
+
+#include <complex.h>
+
+#define SMI_THINNEST_SLICE 16
+
+typedef struct {
+    size_t centre; /**< The transform's line that stands at count / 2. */
+    size_t count;  /**< A power of two; 0 if there is no room for a band. */
+    size_t channels;
+    double step_hz;
+    double filled;          /**< The share of the transform's length that the record fills. */
+    double complex *values; /**< [channel × count + line]; for free(). */
+} smi_slice;
+
+/** The widest band about a frequency that a half-width allows, without its values. */
+smi_slice smi_slice_around(const sm_record *record, double frequency_hz, double half_width_hz);
+
+/** Gives the bands their values, from one transform of each channel. */
+sm_status smi_slices_fill(const sm_record *record, smi_slice *bands, size_t count, size_t threads,
+                          sm_error *error);
+
+/** The frequency of a band's line. */
+double smi_slice_hz(const smi_slice *band, double line);
+
+/** z(t) in x(t) = Re z(t) exp(2πi × centre_hz × t), away from the record's ends. Borrowed. */
+typedef struct {
+    const double complex *values;
+    size_t count;
+    double step_s;
+    double centre_hz;
+} smi_slow_motion;
+
+/**
+ * @param band  Of one channel.
+ * @param count How many of its middle lines to take: a power of two from SMI_THINNEST_SLICE on.
+ * @param room  For `count` values, which the result borrows.
+ */
+smi_slow_motion smi_slice_motion(const smi_slice *band, size_t count, double complex *room);
+
+#endif

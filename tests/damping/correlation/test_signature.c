@@ -1,0 +1,67 @@
+/* The random decrement signature, against its definition. */
+#include "tests/support.h"
+
+#include "core/record.h"
+
+/* Whether sample i triggers. `next` is the share of it that goes to the sample after. */
+static bool plain_trigger(const double *x, size_t i, double sign, sm_trigger trigger, double level,
+                          double *next)
+{
+    const double now = sign * x[i];
+    const double after = sign * x[i + 1];
+    *next = trigger == SM_TRIGGER_LEVEL_CROSSING ? (level - now) / (after - now) : 0.0;
+    if (trigger == SM_TRIGGER_LEVEL_CROSSING)
+        return (now < level) != (after < level);
+    return now >= level &&
+           (trigger == SM_TRIGGER_POSITIVE_POINT || (now > sign * x[i - 1] && now >= after));
+}
+
+static void check_signature(sm_signal signal, sm_trigger trigger, size_t lags)
+{
+    const double *x = signal.values;
+    double squares = 0.0;
+    for (size_t i = 0; i < signal.count; i++)
+        squares += x[i] * x[i];
+    const double level = sqrt(squares / (double)signal.count);
+    double *sums = smi_alloc(lags, sizeof *sums);
+    size_t count = 0;
+    for (size_t i = 1; i + lags < signal.count; i++)
+        for (int sign = -1; sign <= 1; sign += 2) {
+            double next = 0.0;
+            if (!plain_trigger(x, i, sign, trigger, level, &next))
+                continue;
+            count++;
+            for (size_t k = 0; k < lags; k++)
+                sums[k] += sign * ((1.0 - next) * x[i + k] + next * x[i + 1 + k]);
+        }
+    const sm_rdt_options options = {trigger, 1.0, (double)lags / signal.sample_rate_hz, 2};
+    sm_series *signature = NULL;
+    size_t triggers = 0;
+    assert_ok(sm_rdt_signature(signal, &options, &signature, &triggers, &test_error));
+    assert_int_equal(triggers, count);
+    for (size_t k = 0; k < lags; k++)
+        assert_near(signature->values[k], sums[k] / (double)count, 1e-12 * level);
+    sm_series_free(signature);
+    free(sums);
+}
+
+TEST(the_signature_by_blocks_is_the_mean_of_the_stretches)
+{
+    sm_record *record = ambient_record(300.0);
+    double *x = samples_of(record, 0);
+    const sm_signal signal = {x, record->samples, 16.0, 0.0};
+    for (int trigger = 0; trigger <= SM_TRIGGER_LOCAL_EXTREMUM; trigger++) {
+        check_signature(signal, (sm_trigger)trigger, 100);
+        check_signature(signal, (sm_trigger)trigger, 3000);
+    }
+    free(x);
+    sm_record_free(record);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_signature_by_blocks_is_the_mean_of_the_stretches),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
