@@ -80,3 +80,15 @@ sm_status sm_tension_recommend(const sm_cable *cable, const sm_mode_series *seri
     snprintf(out->reason, sizeof out->reason, "%s (%s, %s)", why, sag, bending);
     return SM_OK;
 }
+
+sm_status sm_tension_find(const sm_cable *cable, const sm_mode_series *series,
+                          const sm_tension_options *options, bool choose_model,
+                          sm_model_advice *advice, sm_tension **out, sm_error *error)
+{
+    sm_tension_options chosen = *options;
+    *advice = (sm_model_advice){.model = options->model.model};
+    if (choose_model)
+        SMI_TRY(sm_tension_recommend(cable, series, options, advice, error));
+    chosen.model.model = advice->model;
+    return sm_tension_estimate(cable, series, &chosen, out, error);
+}

@@ -1,7 +1,6 @@
 /* A bridge's forces against their bounds, and Grubbs's test for outliers in each group. */
 #include <staymodal/audit.h>
 
-#include "cable/constants.h"
 #include "core/base.h"
 
 #include <gsl/gsl_cdf.h>
@@ -9,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The fewest cables that the outlier test takes: of three, two alike would condemn the third. */
+#define LEAST_GROUP 4
 #define GRUBBS_LEVEL 0.05 /* to one side: this gives COLTO's table, Nare's Table 3-3 */
 #define ROUNDING 1e-12    /* relative differences below this are those of arithmetic */
 #define MOST_RANGE_K 1000.0
@@ -128,7 +129,7 @@ static sm_audit_group test_group(const audit_job *job, const size_t *members, si
     }
     const bool alike = furthest == 0.0;
     group.std = count < 2 ? NAN : alike ? 0.0 : sqrt(squares / (double)(count - 1));
-    if (count >= SMI_AUDIT_LEAST_GROUP) {
+    if (count >= LEAST_GROUP) {
         group.statistic = alike ? 0.0 : furthest / group.std;
         group.critical = critical_value(count);
         group.outlier = fabs(group.statistic) > group.critical;
@@ -225,4 +226,21 @@ void sm_audit_free(sm_audit *audit)
     free(audit->cables);
     free(audit->groups);
     free(audit);
+}
+
+sm_warnings sm_audit_warnings(const sm_audit_cable *cables, const sm_audit_options *options,
+                              const sm_audit *audit)
+{
+    sm_warnings warnings = {0};
+    for (const sm_audit_group *group = audit->groups; group < audit->groups + audit->group_count;
+         group++)
+        if (group->count < LEAST_GROUP)
+            smi_warn(&warnings, "group \"%.60s\" is not tested for outliers: that needs %d cables",
+                     cables[group->extreme].group, LEAST_GROUP);
+    const double deviation = audit->cables[audit->worst].deviation;
+    if (audit->accepted && fabs(deviation) > options->tolerance)
+        smi_warn(&warnings, "the mean is accepted, but cable \"%.60s\" is %.3g %% %s its bounds",
+                 cables[audit->worst].name, 100.0 * fabs(deviation),
+                 deviation < 0.0 ? "below" : "above");
+    return warnings;
 }

@@ -8,6 +8,8 @@
 #include <gsl/gsl_math.h>
 #include <math.h>
 
+#define THICKEST_M 2.0 /* more than any suspension bridge's main cable */
+
 sm_cable sm_cable_defaults(void)
 {
     return (sm_cable){0};
@@ -118,4 +120,19 @@ double sm_cable_scruton(const sm_cable *cable, double damping_ratio, sm_scruton 
         return NAN;
     return (definition == SM_SCRUTON_DECREMENT ? 4.0 * SMI_PI : 1.0) * cable->mass_kg_m *
            damping_ratio / (air_density_kg_m3 * gsl_pow_2(cable->diameter_m));
+}
+
+sm_warnings sm_cable_warnings(const sm_cable *cable)
+{
+    sm_warnings warnings = {0};
+    if (cable->diameter_m > THICKEST_M)
+        smi_warn(&warnings, "the diameter is %g m; for millimetres write %gmm", cable->diameter_m,
+                 cable->diameter_m);
+    if (cable->tension_n > 0.0 &&
+        cable->tension_n < 0.5 * cable->mass_kg_m * SMI_GRAVITY * cable->length_m)
+        smi_warn(
+            &warnings,
+            "a tension of %g N is less than half the cable's weight; for kilonewtons write %gkN",
+            cable->tension_n, cable->tension_n);
+    return warnings;
 }

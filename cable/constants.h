@@ -1,4 +1,4 @@
-/* Constants and thresholds that the cable checks share with the sentences about them. */
+/* Gravity, and the limits of the wind checks. */
 #ifndef SMI_CONSTANTS_H
 #define SMI_CONSTANTS_H
 
@@ -15,24 +15,5 @@
 #define SMI_RAIN_WIND_SCRUTON 10.0
 /** The least SM_SCRUTON_DECREMENT against vortex-induced vibration (Pinto 2022, section 2.4.2). */
 #define SMI_VORTEX_SCRUTON 10.0
-
-/** The critical range of a smooth cylinder (Pinto 2022, section 2.4.1). */
-#define SMI_CRITICAL_REYNOLDS_LOW 1e5
-#define SMI_CRITICAL_REYNOLDS_HIGH 5e5
-
-/** The closest spacing, in diameters, that the formula for wake galloping covers. */
-#define SMI_WAKE_CLOSEST 2.0
-
-/** Up to this slope, a sag of 1/20 of the span under an even load, the theory holds to 1 %. */
-#define SMI_PRESTRESS_SHALLOW_SLOPE 0.2
-
-/** No steel is elastic beyond this strain. */
-#define SMI_PRESTRESS_ELASTIC_STRAIN 0.01
-
-/** The fewest cables that the outlier test takes: of three, two alike would condemn the third. */
-#define SMI_AUDIT_LEAST_GROUP 4
-
-/** The fewest readings on either line of a lift-off test. */
-#define SMI_LIFT_OFF_LEAST_READINGS 3
 
 #endif

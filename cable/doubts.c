@@ -9,12 +9,8 @@
 #define POOR_FIT 0.01
 #define STEEL_PA 165e9 /* of locked coil, as at Lužec */
 #define STEEL_KG_M3 7850.0
-#define NOTABLE 0.01 /* a share of the tension */
-
-double smi_steel_stress_pa(const sm_cable *cable)
-{
-    return cable->tension_n * STEEL_KG_M3 / cable->mass_kg_m;
-}
+#define STAY_STRESS_PA 900e6 /* stays are held to about 45 % of 1860 MPa, so more is suspect */
+#define NOTABLE 0.01         /* a share of the tension */
 
 static void warn_of_fit(const smi_inverse *problem, const smi_solution *solution, sm_tension *out)
 {
@@ -68,4 +64,30 @@ void smi_warn_of_estimate(const smi_inverse *problem, const smi_solution *soluti
 {
     warn_of_fit(problem, solution, out);
     warn_of_unknowns(problem, out);
+}
+
+sm_warnings smi_tension_warnings(const sm_cable *cable, const sm_tension *tension, double rival_hz,
+                                 const char *where)
+{
+    sm_warnings warnings = {0};
+    if (rival_hz > 0.0)
+        smi_warn(
+            &warnings,
+            "the orders are not sure: a series from %.4g Hz fits nearly as well; give --orders%s%s",
+            rival_hz, where, cable->tension_n > 0.0 ? "" : ", or a rough --tension");
+    /* The even modes alone look like a whole series under four times the force. */
+    const double stress_pa = tension->cable.tension_n * STEEL_KG_M3 / tension->cable.mass_kg_m;
+    if (!(cable->tension_n > 0.0) && stress_pa > STAY_STRESS_PA)
+        smi_warn(&warnings,
+                 "this force is %.0f MPa or more in steel, above what stays carry; if these are "
+                 "modes 2, 4, 6 and so on, it is a quarter of that: check the orders, or give a "
+                 "rough --tension",
+                 1e-6 * stress_pa);
+    smi_warn_all(&warnings, &tension->warnings);
+    return warnings;
+}
+
+sm_warnings sm_tension_warnings(const sm_cable *cable, const sm_tension *tension, double rival_hz)
+{
+    return smi_tension_warnings(cable, tension, rival_hz, "");
 }

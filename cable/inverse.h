@@ -51,10 +51,10 @@ sm_status smi_solve_iteratively(const smi_inverse *problem, double noise, smi_so
 void smi_warn_of_estimate(const smi_inverse *problem, const smi_solution *solution,
                           sm_tension *out);
 
-/** Stays are held to about 45 % of 1860 MPa, so that more is suspect. */
-#define SMI_STAY_STRESS_PA 900e6
-
-/** The stress if all of the cable's mass were steel that carries load: the least it can be. */
-double smi_steel_stress_pa(const sm_cable *cable);
+/** sm_tension_warnings(). `where` follows the advice to give --orders, which only one command has.
+ */
+#define SMI_IN_TENSION " to the command tension"
+sm_warnings smi_tension_warnings(const sm_cable *cable, const sm_tension *tension, double rival_hz,
+                                 const char *where);
 
 #endif

@@ -1,14 +1,15 @@
 /* Two lines that meet, fitted to a jack's readings. */
 #include <staymodal/lift_off.h>
 
-#include "cable/constants.h"
 #include "core/base.h"
 #include "numeric/fit.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define LEAST ((size_t)SMI_LIFT_OFF_LEAST_READINGS)
+/* The fewest readings on either line of a lift-off test. */
+#define LEAST_READINGS 3
+#define LEAST ((size_t)LEAST_READINGS)
 #define PARAMETERS 4         /* two slopes, and the point where the lines meet */
 #define BREAK_LEVEL 1e-3     /* the chance that scatter about one line passes for a break */
 #define ROUNDING 1e-12       /* of the sum of squares: what arithmetic leaves of a perfect fit */
@@ -246,4 +247,25 @@ sm_status sm_lift_off_fit(const double *force_n, const double *displacement_m, s
     free(points);
     free(tails);
     return status;
+}
+
+sm_warnings sm_lift_off_warnings(const sm_lift_off *fit, size_t count)
+{
+    sm_warnings warnings = {0};
+    const size_t used = fit->readings[0] + fit->readings[1];
+    if (used < count)
+        smi_warn(&warnings, "%zu of %zu readings follow the highest force and are left out",
+                 count - used, count);
+    if (fit->reloaded)
+        smi_warn(&warnings, "the force falls and rises again; friction shifts the lines "
+                            "between cycles, so give one loading alone");
+    if (fit->curved)
+        smi_warn(&warnings, "the readings curve away from the two lines, so the force is "
+                            "less sure than stated; look at the plot");
+    if (smi_min(fit->readings[0], fit->readings[1]) == LEAST_READINGS)
+        smi_warn(&warnings,
+                 "one line has only the %d readings that it must have, so the true break "
+                 "may lie among them",
+                 LEAST_READINGS);
+    return warnings;
 }

@@ -223,6 +223,6 @@ void sm_cable_spectrum_free(sm_cable_spectrum *spectrum)
     if (!spectrum)
         return;
     free(spectrum->shapes);
-    smi_warnings_clear(&spectrum->warnings);
+    sm_warnings_clear(&spectrum->warnings);
     free(spectrum);
 }

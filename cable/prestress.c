@@ -10,6 +10,11 @@
 #include <gsl/gsl_poly.h>
 #include <math.h>
 
+/* Up to this slope, a sag of 1/20 of the span under an even load, the theory holds to 1 %. */
+#define SHALLOW_SLOPE 0.2
+/* No steel is elastic beyond this strain. */
+#define ELASTIC_STRAIN 0.01
+
 /* A force this little below that without prestress is taken as equal to it. */
 #define ROUNDING 1e-12
 
@@ -156,4 +161,30 @@ double sm_prestress_deflection(const sm_prestress_string *string, const sm_prest
     if (!(position_m >= 0.0 && position_m <= string->length_m))
         return NAN;
     return moment(string, position_m) / state->force_n;
+}
+
+sm_warnings sm_prestress_warnings(const sm_prestress_string *string,
+                                  const sm_prestress_state *state, double area_m2,
+                                  double yield_stress_pa)
+{
+    sm_warnings warnings = {0};
+    const double slope = state->largest_slope;
+    const double strain = state->largest_strain;
+    const double stress = strain * string->axial_stiffness_n / area_m2;
+    if (slope > SHALLOW_SLOPE)
+        smi_warn(&warnings,
+                 "the slope reaches %.3g; the shallow-string theory holds to 1 %% up to "
+                 "%g, and its error grows with the slope's square",
+                 slope, SHALLOW_SLOPE);
+    if (stress > yield_stress_pa)
+        smi_warn(&warnings,
+                 "the stress reaches %.4g MPa, above --yield-stress, but the string is "
+                 "taken as elastic",
+                 1e-6 * stress);
+    if (strain > ELASTIC_STRAIN)
+        smi_warn(&warnings,
+                 "the strain reaches %.3g %%; no steel is elastic above %g %%, and the "
+                 "theory takes strains as small",
+                 100.0 * strain, 100.0 * ELASTIC_STRAIN);
+    return warnings;
 }

@@ -12,6 +12,7 @@
 #include <math.h>
 
 /* Here a level catenary is already 15 times as long as its span. */
+#define NOTABLE_ERROR 0.01 /* of the parabola */
 #define MOST_SLACKNESS 5.0
 /* Below this, four terms of the series of sinh are more exact than the subtraction. */
 #define SERIES_LIMIT 0.1
@@ -147,4 +148,18 @@ sm_status sm_sag_solve(const sm_cable *cable, sm_sag *out, sm_error *error)
     tensioned.tension_n = line.tension_n;
     out->sag_parameter = sm_cable_sag_parameter(&tensioned);
     return SM_OK;
+}
+
+sm_warnings sm_sag_warnings(const sm_sag *sag)
+{
+    sm_warnings warnings = {0};
+    if (sag->span_m == 0.0)
+        smi_warn(&warnings, "a vertical cable hangs straight: its vertical sag is only the "
+                            "limit for ever steeper chords");
+    else if (sag->parabola_error > NOTABLE_ERROR)
+        smi_warn(&warnings,
+                 "the parabola is up to %.3g %% off the catenary; its length, Ernst's "
+                 "modulus and λ² assume a shallow sag",
+                 100.0 * sag->parabola_error);
+    return warnings;
 }

@@ -331,6 +331,6 @@ sm_status sm_tension_estimate(const sm_cable *cable, const sm_mode_series *serie
 void sm_tension_free(sm_tension *tension)
 {
     if (tension)
-        smi_warnings_clear(&tension->warnings);
+        sm_warnings_clear(&tension->warnings);
     free(tension);
 }

@@ -7,6 +7,11 @@
 #include <gsl/gsl_math.h>
 #include <math.h>
 
+/* The critical range of a smooth cylinder (Pinto 2022, section 2.4.1). */
+#define CRITICAL_REYNOLDS_LOW 1e5
+#define CRITICAL_REYNOLDS_HIGH 5e5
+/* The closest spacing, in diameters, that the formula for wake galloping covers. */
+#define WAKE_CLOSEST 2.0
 #define VON_KARMAN 0.4
 /* Lets a spacing of exactly 6 or 10 diameters stay in the class below, whatever its rounding. */
 #define SPACING_ROUNDING 1e-9
@@ -152,4 +157,28 @@ sm_status sm_wind_check_mode(const sm_cable *cable, size_t order, const sm_wind_
     };
     judge(&flow, out);
     return SM_OK;
+}
+
+sm_warnings sm_wind_warnings(const sm_cable *cable, const sm_wind_options *options,
+                             const sm_wind_flow *flow)
+{
+    sm_warnings warnings = {0};
+    const double spacing = options->spacing_m;
+    if (cable->damping_count > 0 && isnan(flow->speed_m_s))
+        smi_warn(&warnings, "without --wind-speed, wake galloping is left out of the risks "
+                            "and of the damping needed");
+    if (spacing == 0.0 && !isnan(flow->speed_m_s))
+        smi_warn(&warnings, "wake galloping is checked for a cable 2 to 6 diameters "
+                            "upwind, the worst case; --spacing gives the distance");
+    if (spacing > 0.0 && spacing < WAKE_CLOSEST * cable->diameter_m)
+        smi_warn(&warnings,
+                 "the formula for wake galloping starts at a spacing of %g "
+                 "diameters",
+                 WAKE_CLOSEST);
+    if (flow->reynolds >= CRITICAL_REYNOLDS_LOW)
+        smi_warn(&warnings,
+                 "a Reynolds number of %.3g is %s the critical range, where the usual "
+                 "--drag, --lift and --strouhal no longer hold",
+                 flow->reynolds, flow->reynolds > CRITICAL_REYNOLDS_HIGH ? "above" : "in");
+    return warnings;
 }

@@ -57,7 +57,8 @@ static void discard(smi_decomposition *fdd)
         sm_spectra_free(fdd->spectra);
     sm_modes_free(fdd->modes);
     free(fdd->peaks.items);
-    *fdd = (smi_decomposition){.search = fdd->search, .options = fdd->options};
+    *fdd =
+        (smi_decomposition){.record = fdd->record, .search = fdd->search, .options = fdd->options};
 }
 
 typedef struct {
@@ -192,7 +193,7 @@ static sm_status find_shape(const void *context, size_t index, sm_error *error)
 sm_status smi_decompose(const sm_record *record, const sm_search *search,
                         const sm_fdd_options *options, smi_decomposition *out, sm_error *error)
 {
-    *out = (smi_decomposition){.search = search ? *search : sm_search_defaults()};
+    *out = (smi_decomposition){.record = record, .search = search ? *search : sm_search_defaults()};
     out->options = options                    ? *options
                    : out->search.as_published ? sm_fdd_published_defaults()
                                               : sm_fdd_defaults();
@@ -206,8 +207,10 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
 }
 
 sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decomposition,
-                                   sm_modes **out)
+                                   sm_modes **out, sm_error *error)
 {
+    sm_modes *modes = decomposition->modes;
+    smi_warn_of_mixed_units(decomposition->record, status, modes ? &modes->warnings : NULL, error);
     if (status == SM_OK && smi_search_is_automatic(&decomposition->search))
         for (size_t i = decomposition->modes->count; i-- > 0;)
             if (decomposition->modes->items[i].flags & SM_FLAG_NO_PEAK &&
@@ -223,5 +226,6 @@ sm_status sm_fdd(const sm_record *record, const sm_search *search, const sm_fdd_
                  sm_modes **out, sm_error *error)
 {
     smi_decomposition fdd;
-    return smi_decomposition_finish(smi_decompose(record, search, options, &fdd, error), &fdd, out);
+    return smi_decomposition_finish(smi_decompose(record, search, options, &fdd, error), &fdd, out,
+                                    error);
 }

@@ -7,6 +7,7 @@
 #include <staymodal/fdd.h>
 
 typedef struct {
+    const sm_record *record;
     sm_search search;
     sm_fdd_options options; /**< As resolved. */
     sm_spectra *spectra;    /**< Of segments padded to twice their length, unless as published. */
@@ -24,6 +25,6 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
  * automatically and since flagged SM_FLAG_NO_PEAK are dropped.
  */
 sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decomposition,
-                                   sm_modes **out);
+                                   sm_modes **out, sm_error *error);
 
 #endif

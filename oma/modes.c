@@ -6,6 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *sm_flag_name(unsigned flag)
+{
+    /* In the order of sm_flag. */
+    static const char *const names[] = {
+        "no-peak",         "beating",   "growing",      "lost-in-noise",
+        "not-exponential", "no-decay",  "short-record", "close-peak",
+        "cut-short",       "near-node", "twin",         "drift",
+        "unsteady",        "clipped",   "tone",         "methods-disagree",
+        "bad-samples"};
+    for (size_t i = 0; i < SMI_COUNT(names); i++)
+        if (flag == 1U << i)
+            return names[i];
+    return NULL;
+}
+
 sm_modes *smi_modes_new(size_t channels)
 {
     sm_modes *modes = smi_alloc(1, sizeof *modes);
@@ -87,7 +102,7 @@ static void clear_mode(sm_mode *mode)
     free(mode->spectrum.frequency_hz);
     free(mode->spectrum.measured);
     free(mode->spectrum.fitted);
-    smi_warnings_clear(&mode->warnings);
+    sm_warnings_clear(&mode->warnings);
 }
 
 void smi_modes_remove(sm_modes *modes, size_t index)
@@ -106,7 +121,7 @@ void sm_modes_free(sm_modes *modes)
         clear_mode(&modes->items[i]);
     free(modes->items);
     free(modes->singular.values);
-    smi_warnings_clear(&modes->warnings);
+    sm_warnings_clear(&modes->warnings);
     free(modes);
 }
 

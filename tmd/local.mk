@@ -26,4 +26,5 @@ libinternal_la_SOURCES += \
 	tmd/system.h \
 	tmd/transition.c \
 	tmd/transition.h \
-	tmd/viscous.c
+	tmd/viscous.c \
+	tmd/warnings.c

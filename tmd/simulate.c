@@ -52,7 +52,7 @@ void sm_tmd_run_free(sm_tmd_run *run)
     if (!run)
         return;
     sm_record_free(run->history);
-    smi_warnings_clear(&run->warnings);
+    sm_warnings_clear(&run->warnings);
     free(run);
 }
 

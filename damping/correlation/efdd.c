@@ -272,5 +272,5 @@ sm_status sm_efdd(const sm_record *record, const sm_search *search, const sm_fdd
                  fdd.options.segment, PUBLISHED_LAG_S);
     free(run.window_correlation);
     smi_fft_free(run.fft);
-    return smi_decomposition_finish(status, &fdd, out);
+    return smi_decomposition_finish(status, &fdd, out, error);
 }

@@ -169,7 +169,7 @@ sm_status sm_rdt(const sm_record *record, const sm_search *search, const sm_rdt_
                  "as published: %zu windows are averaged with no trigger, which leaves noise; its "
                  "slope is not the damping",
                  run.options.windows);
-    status = smi_decomposition_finish(status, &survey, out);
+    status = smi_decomposition_finish(status, &survey, out, error);
     smi_cache_close(&cache);
     return status;
 }

@@ -275,6 +275,7 @@ static sm_status analyse(decay_run *run, sm_error *error)
         return SMI_FAIL(error, SM_EINVAL, "unknown kind of fit");
     SMI_TRY(smi_check_search(&run->search, run->record, error));
     SMI_TRY(smi_record_check_varies(run->record, error));
+    smi_warn_of_assumed_units(run->record, &run->modes->warnings);
     SMI_TRY(choose_decays(run, error));
     SMI_TRY(choose_modes(run, error));
     SMI_TRY(gather_glides(run, error));
@@ -295,6 +296,8 @@ sm_status sm_decay(const sm_record *record, const sm_search *search,
                      .options = options ? *options : sm_decay_defaults(),
                      .modes = smi_modes_new(record->channel_count)};
     const sm_status status = run.modes ? analyse(&run, error) : SMI_NO_MEMORY(error);
+    if (run.modes)
+        smi_warn_of_mixed_units(record, status, &run.modes->warnings, error);
     smi_cache_close(&cache);
     free(run.decays.items);
     free(run.peaks.items);

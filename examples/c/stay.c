@@ -33,36 +33,21 @@ static void print_modes(const sm_modes *modes)
 }
 
 /* Tells the cable's modes from others, picks a model that suits them, and fits it. */
-static sm_status print_tension(const sm_modes *modes, const sm_cable *cable, sm_error *error)
+static sm_status print_tension(const sm_analysis *analysis, const sm_cable *cable, sm_error *error)
 {
-    sm_tension_options options = sm_tension_defaults();
-    sm_mode_series series;
-    sm_model_advice advice;
-    sm_tension *tension = NULL;
-    double rival_hz = 0.0;
-    size_t *orders = calloc(modes->count + 1, sizeof *orders);
-    if (!orders) {
-        *error = (sm_error){SM_ENOMEM, "out of memory"};
-        return SM_ENOMEM;
-    }
-    sm_status status =
-        sm_cable_series(modes, cable, &options.model, &series, orders, &rival_hz, error);
-    if (status == SM_OK)
-        status = sm_tension_recommend(cable, &series, &options, &advice, error);
-    if (status == SM_OK) {
-        options.model.model = advice.model;
-        status = sm_tension_estimate(cable, &series, &options, &tension, error);
-    }
-    if (status == SM_OK) {
+    sm_stay *stay = NULL;
+    sm_status status = sm_analyze_stay(analysis, cable, NULL, &stay, error);
+    if (status == SM_OK && !stay->tension) {
+        *error = stay->failure;
+        status = error->status;
+    } else if (status == SM_OK) {
+        const sm_tension *tension = stay->tension;
         printf("tension %.0f kN (%.0f to %.0f), by the model %s\n", tension->cable.tension_n / 1e3,
                tension->interval_n[0] / 1e3, tension->interval_n[1] / 1e3,
-               sm_cable_model_name(advice.model));
-        warn("tension", &tension->warnings);
-        if (rival_hz > 0.0)
-            fprintf(stderr, "warning: tension: the first mode may instead be %.4f Hz\n", rival_hz);
+               sm_cable_model_name(stay->advice.model));
+        warn("cable", &stay->warnings);
     }
-    sm_tension_free(tension);
-    free(orders);
+    sm_stay_free(stay);
     return status;
 }
 
@@ -88,7 +73,7 @@ int main(int argc, char **argv)
     }
     if (status == SM_OK) {
         print_modes(analysis->modes);
-        status = print_tension(analysis->modes, &cable, &error);
+        status = print_tension(analysis, &cable, &error);
     }
     if (status != SM_OK)
         fprintf(stderr, "stay: %s\n", error.message);

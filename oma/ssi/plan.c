@@ -117,7 +117,7 @@ static sm_status find_peaks(smi_density density, const sm_search *search, survey
             (range.high_hz == 0.0 || at_hz <= range.high_hz))
             status = smi_peaks_add(&seen->wanted, seen->all.items[i], error);
     }
-    smi_warnings_clear(&unheard);
+    sm_warnings_clear(&unheard);
     return status;
 }
 

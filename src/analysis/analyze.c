@@ -1,12 +1,12 @@
 /* The steps of the whole analysis: channels, stretches, methods, and then the list of modes. */
 #include <staymodal/analyze.h>
 
+#include "analysis/channels.h"
 #include "analysis/clipping.h"
 #include "analysis/stretches.h"
 #include "analysis/verdicts.h"
 #include "core/cache.h"
 #include "core/text/text.h"
-#include "core/view.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
@@ -91,7 +91,7 @@ static sm_status open_part(const study *job, smi_stretch stretch, part *out, sm_
     *out = (part){.record = job->whole.record};
     if (stretch.count == job->whole.record->samples)
         return SM_OK;
-    SMI_TRY(smi_view_stretch(job->whole.record, stretch, &out->view, error));
+    SMI_TRY(smi_record_view(job->whole.record, stretch, &out->view, error));
     out->record = smi_cache_open(out->view, &out->cache);
     return SM_OK;
 }
@@ -278,22 +278,33 @@ static sm_status conclude(const study *job, sm_error *error)
     return SM_OK;
 }
 
+static sm_status take_record(const study *job, const sm_record *record, sm_error *error)
+{
+    sm_analysis *out = job->out;
+    SMI_TRY(smi_record_view(record, (smi_stretch){0, record->samples}, &out->record, error));
+    sm_record *own = out->record;
+    own->settled.channels = own->settled.channels || job->options.all_channels;
+    sm_warnings_clear(&own->warnings);
+    SMI_TRY(sm_record_clean(own, error));
+    smi_warn_all(&out->modes->warnings, &own->warnings);
+    if (own->samples < FEWEST_SAMPLES)
+        return SMI_FAIL(error, SM_EDATA, "%zu samples are too few to analyse; it takes %d or more",
+                        own->samples, FEWEST_SAMPLES);
+    return smi_keep_useful_channels(own, job->options.all_channels, &out->modes->warnings, error);
+}
+
 static sm_status analyse(study *job, const sm_record *record, sm_error *error)
 {
     sm_analysis *out = job->out;
     SMI_TRY(check_methods(job->options.methods, error));
     if (job->search.as_published)
         return SMI_FAIL(error, SM_EINVAL, "the whole analysis has no published form");
-    if (record->samples < FEWEST_SAMPLES)
-        return SMI_FAIL(error, SM_EDATA, "%zu samples are too few to analyse; it takes %d or more",
-                        record->samples, FEWEST_SAMPLES);
     out->modes = smi_modes_new(0);
     out->runs = smi_alloc(method_count(), sizeof *out->runs);
     out->clipped_samples = smi_alloc(record->channel_count, sizeof *out->clipped_samples);
     if (!out->modes || !out->runs || !out->clipped_samples)
         return SMI_NO_MEMORY(error);
-    SMI_TRY(smi_view_useful_channels(record, job->options.all_channels, &out->modes->warnings,
-                                     &out->record, error));
+    SMI_TRY(take_record(job, record, error));
     out->modes->channels = out->record->channel_count;
     SMI_TRY(smi_check_ambient(&job->search, out->record, error));
     job->whole.record = smi_cache_open(out->record, &job->whole.cache);

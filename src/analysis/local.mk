@@ -1,14 +1,16 @@
 libinternal_la_SOURCES += \
 	src/analysis/analyze.c \
 	src/analysis/cable_series.c \
+	src/analysis/channels.c \
+	src/analysis/channels.h \
+	src/analysis/clean.c \
 	src/analysis/clipping.c \
 	src/analysis/clipping.h \
 	src/analysis/diagnose.c \
-	src/analysis/handling.c \
-	src/analysis/handling.h \
 	src/analysis/matching.c \
 	src/analysis/matching.h \
 	src/analysis/recommend.c \
+	src/analysis/stay.c \
 	src/analysis/steadiness.c \
 	src/analysis/stretches.c \
 	src/analysis/stretches.h \

@@ -38,8 +38,7 @@ static sm_status add_copy(const sm_mode *from, sm_modes *modes, sm_error *error)
                     .complexity = NAN,
                     .flags = from->flags,
                     .warnings.incomplete = from->warnings.incomplete};
-    for (size_t i = 0; i < from->warnings.count; i++)
-        smi_warn(&to->warnings, "%s", from->warnings.items[i]);
+    smi_warn_all(&to->warnings, &from->warnings);
     return copy_shape(from, modes->channels, to, error);
 }
 
@@ -141,7 +140,7 @@ static void condense_warnings(const sm_mode *from, sm_mode *mode)
     mode->flags &= used | ~unused;
     if (doubtful <= MOST_REMARKS)
         return;
-    smi_warnings_clear(&mode->warnings);
+    sm_warnings_clear(&mode->warnings);
     smi_warn(&mode->warnings, "several of the decays are not clean, or give no damping, and count "
                               "for less; the command decay shows each");
 }

@@ -31,7 +31,6 @@ struct cli_command {
     bool no_file; /**< All that it needs comes from options. */
     bool optional_file;
     bool own_search; /**< It seeks modes, though not with the search's group of options. */
-    bool any_units;  /**< Its search for modes does not depend on the channels' units. */
     /** Takes several files and reads each itself, so its job has no record. */
     bool separate_files;
     const sm_method *method;

@@ -2,10 +2,11 @@
 #include "cli/command.h"
 
 #include "cli/modes/modal.h"
-#include "cli/records/phone.h"
+#include "core/record.h"
+
+#include <staymodal/analyze.h>
 
 #include <stdlib.h>
-#include <string.h>
 
 bool cli_takes(const cli_command *command, const cli_group *group)
 {
@@ -21,21 +22,6 @@ bool cli_reads_one_record(const cli_command *command)
            (!command->separate_files || command->makes_record);
 }
 
-/* Modes are sought in all channels together, so the largest numbers rule, whatever they measure. */
-static void remark_on_units(const cli_job *job, sm_status status, sm_error *error)
-{
-    static const char advice[] = "the channels have different units, and the largest numbers rule; "
-                                 "choose with --channels, or scale with --slope";
-    bool mixed = false;
-    for (size_t c = 1; c < sm_record_describe(job->record).channels; c++)
-        mixed = mixed || strcmp(sm_record_channel(job->record, 0).unit,
-                                sm_record_channel(job->record, c).unit) != 0;
-    if (mixed && status == SM_OK)
-        smi_document_warn(&job->result->document, "%s", advice);
-    else if (mixed && status == SM_EDATA)
-        smi_prefix_error(error, "%s. As it is, ", advice);
-}
-
 static void note_files(const cli_arguments *arguments, cli_result *result)
 {
     smi_document *document = &result->document;
@@ -46,6 +32,21 @@ static void note_files(const cli_arguments *arguments, cli_result *result)
     json_t *files = smi_document_set(document, document->settings, "files", json_array());
     for (size_t i = 0; i < arguments->file_count; i++)
         smi_document_append(document, files, smi_json_text(arguments->files[i]));
+}
+
+static sm_status clean(const cli_arguments *arguments, cli_result *result, sm_record *record,
+                       sm_error *error)
+{
+    const size_t samples = record->samples;
+    if (cli_find(arguments, "whole") || cli_find(arguments, "as-published"))
+        record->settled.stretch = true;
+    sm_warnings_clear(&record->warnings); /* The result has them already. */
+    SMI_TRY(sm_record_clean(record, error));
+    smi_document_take_warnings(&result->document, &record->warnings);
+    cli_note_channels_kept(record, result);
+    if (record->samples < samples)
+        cli_note_stretch(record, result);
+    return SM_OK;
 }
 
 sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cli_result *result,
@@ -61,12 +62,10 @@ sm_status cli_run(const cli_command *command, const cli_arguments *arguments, cl
     if (status == SM_OK && cli_takes(command, &cli_record_group) && !command->separate_files)
         status = cli_read_record(arguments, result, &record, error);
     if (status == SM_OK && record && (cli_takes(command, &cli_search_group) || command->own_search))
-        status = cli_leave_out_handling(arguments, result, record, error);
+        status = clean(arguments, result, record, error);
     job.record = record;
     if (status == SM_OK)
         status = command->run(&job, error);
-    if (record && cli_takes(command, &cli_search_group) && !command->any_units)
-        remark_on_units(&job, status, error);
     sm_record_free(record);
     free(bands);
     return status;

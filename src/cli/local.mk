@@ -86,8 +86,6 @@ libcommand_la_SOURCES += \
 	src/cli/records/cmd_synth.c \
 	src/cli/records/in_memory.c \
 	src/cli/records/in_memory.h \
-	src/cli/records/phone.c \
-	src/cli/records/phone.h \
 	src/cli/records/prepare.c \
 	src/cli/records/prepare.h \
 	src/cli/records/records.c \

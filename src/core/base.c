@@ -71,7 +71,14 @@ void smi_warn(sm_warnings *warnings, const char *format, ...)
         warnings->incomplete = true;
 }
 
-void smi_warnings_clear(sm_warnings *warnings)
+void smi_warn_all(sm_warnings *warnings, const sm_warnings *more)
+{
+    warnings->incomplete = warnings->incomplete || more->incomplete;
+    for (size_t i = 0; i < more->count; i++)
+        smi_warn(warnings, "%s", more->items[i]);
+}
+
+void sm_warnings_clear(sm_warnings *warnings)
 {
     for (size_t i = 0; i < warnings->count; i++)
         free(warnings->items[i]);

@@ -55,7 +55,9 @@ sm_status smi_check_positive(const char *what, double value, sm_error *error);
 
 /** Adds a sentence, unless the list already has it. */
 void smi_warn(sm_warnings *warnings, const char *format, ...) SMI_PRINTF(2, 3);
-void smi_warnings_clear(sm_warnings *warnings);
+
+/** Adds all sentences of another list. */
+void smi_warn_all(sm_warnings *warnings, const sm_warnings *more);
 
 /** Zeroed memory for free(). NULL only on failure, even for a count of 0. */
 void *smi_alloc(size_t count, size_t size);

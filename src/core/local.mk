@@ -9,6 +9,7 @@ libinternal_la_SOURCES += \
 	src/core/record.c \
 	src/core/record.h \
 	src/core/record_scan.c \
+	src/core/record_units.c \
 	src/core/rows.c \
 	src/core/rows.h \
 	src/core/samples.c \
@@ -16,8 +17,6 @@ libinternal_la_SOURCES += \
 	src/core/units.c \
 	src/core/units.h \
 	src/core/version.c \
-	src/core/view.c \
-	src/core/view.h \
 	src/core/text/clock.c \
 	src/core/text/clock.h \
 	src/core/text/decimal.c \

@@ -8,7 +8,6 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
 sm_series *smi_series_new(size_t count, double sample_rate_hz)
@@ -60,7 +59,7 @@ void sm_record_free(sm_record *record)
         return;
     free_channels(record);
     smi_storage_release(&record->storage);
-    smi_warnings_clear(&record->warnings);
+    sm_warnings_clear(&record->warnings);
     free(record->gaps_s);
     free(record);
 }
@@ -123,8 +122,8 @@ sm_status smi_record_like(const sm_record *model, size_t samples, sm_record **ou
     record->start_s = model->start_s;
     record->clock = model->clock;
     record->synthetic = model->synthetic;
-    for (size_t i = 0; i < model->warnings.count; i++)
-        smi_warn(&record->warnings, "%s", model->warnings.items[i]);
+    record->settled = model->settled;
+    smi_warn_all(&record->warnings, &model->warnings);
     sm_status status = SM_OK;
     for (size_t c = 0; status == SM_OK && c < model->channel_count; c++) {
         status =
@@ -136,14 +135,6 @@ sm_status smi_record_like(const sm_record *model, size_t samples, sm_record **ou
     else
         sm_record_free(record);
     return status;
-}
-
-bool smi_same_unit(const char *a, const char *b)
-{
-    const smi_unit *first = smi_find_unit(smi_text_of(a));
-    const smi_unit *second = smi_find_unit(smi_text_of(b));
-    return first && second ? first->dimension == second->dimension && first->to_si == second->to_si
-                           : strcmp(a, b) == 0;
 }
 
 sm_status sm_record_from_array(const double *values, size_t samples, size_t channels,
@@ -278,20 +269,46 @@ void smi_record_crop(sm_record *record, size_t first, size_t count)
     record->samples = count;
 }
 
-sm_status smi_record_conversion(const sm_record *record, size_t channel, sm_quantity to,
-                                smi_conversion *out, sm_error *error)
+sm_status sm_record_select(sm_record *record, const size_t *channels, size_t count, sm_error *error)
 {
-    *out = (smi_conversion){0, 1.0};
-    if (to == SM_OTHER_QUANTITY)
-        return SM_OK;
-    const smi_channel *own = &record->channels[channel];
-    if (own->quantity == SM_OTHER_QUANTITY)
-        return SMI_FAIL(error, SM_EDATA,
-                        "channel \"%s\" is in \"%s\", which cannot be turned into %s; calibrate it "
-                        "with --slope and --unit",
-                        own->name, own->unit, smi_motion_names[to]);
-    const smi_unit *unit = smi_find_unit(smi_text_of(own->unit));
-    out->order = (int)to - (int)own->quantity;
-    out->scale = unit && unit->dimension <= SMI_ACCELERATION ? unit->to_si : 1.0;
+    if (count == 0)
+        return SMI_FAIL(error, SM_EINVAL, "a record needs a channel");
+    for (size_t i = 0; i < count; i++) {
+        SMI_TRY(check_channel(record, channels[i], error));
+        for (size_t j = 0; j < i; j++)
+            if (channels[j] == channels[i])
+                return SMI_FAIL(error, SM_EINVAL, "channel index %zu is given twice", channels[i]);
+    }
+    SMI_TRY(smi_record_select(record, channels, count, error));
+    record->settled.channels = true;
+    return SM_OK;
+}
+
+sm_status sm_record_crop(sm_record *record, size_t first, size_t count, sm_error *error)
+{
+    if (count < 2 || first > record->samples || count > record->samples - first)
+        return SMI_FAIL(error, SM_EINVAL,
+                        "%zu samples from index %zu are not two or more of the record's %zu", count,
+                        first, record->samples);
+    smi_record_crop(record, first, count);
+    record->start_s += (double)first / record->sample_rate_hz;
+    record->settled.stretch = true;
+    return SM_OK;
+}
+
+sm_status smi_record_view(const sm_record *record, smi_stretch stretch, sm_record **out,
+                          sm_error *error)
+{
+    SMI_TRY(smi_record_like(record, 1, out, error));
+    sm_record *view = *out;
+    for (size_t c = 0; c < record->channel_count; c++) {
+        view->channels[c].samples = record->channels[c].samples;
+        view->channels[c].slope = record->channels[c].slope;
+        view->channels[c].offset = record->channels[c].offset;
+    }
+    smi_record_crop(view, stretch.first, stretch.count);
+    view->start_s += (double)stretch.first / record->sample_rate_hz;
+    /* The ends of a part are not those of the recording. */
+    view->settled.stretch = record->settled.stretch || stretch.count < record->samples;
     return SM_OK;
 }

@@ -37,6 +37,13 @@ typedef struct {
     double rest_s; /**< To be added; kept apart for its digits. */
 } smi_wall_clock;
 
+/** What the user has chosen or been told, so that it is not judged a second time. */
+typedef struct {
+    bool channels;
+    bool stretch;
+    bool units;
+} smi_settled;
+
 /** Every sample of a record that reaches a caller is finite. */
 struct sm_record {
     size_t samples;
@@ -46,6 +53,7 @@ struct sm_record {
     double start_s;
     smi_wall_clock clock; /**< At 0 s. */
     bool synthetic;
+    smi_settled settled;
     smi_storage storage;
     sm_warnings warnings;
     double (*gaps_s)[2]; /**< From and to, of each long gap that was filled in some channel. */
@@ -73,11 +81,13 @@ sm_status smi_record_like(const sm_record *model, size_t samples, sm_record **ou
 /** Whether two channels' units are the same, however they are spelt. */
 bool smi_same_unit(const char *a, const char *b);
 
-/** Keeps these distinct channels, in this order. */
+/** A stretch that borrows the record's samples: sm_record_free(), before that record. */
+sm_status smi_record_view(const sm_record *record, smi_stretch stretch, sm_record **out,
+                          sm_error *error);
+
+/** sm_record_select() and sm_record_crop(), unchecked. They settle nothing, and leave start_s. */
 sm_status smi_record_select(sm_record *record, const size_t *channels, size_t count,
                             sm_error *error);
-
-/** Keeps `count` samples from `first` on. Leaves start_s to the caller. */
 void smi_record_crop(sm_record *record, size_t first, size_t count);
 
 /** sm_record_statistics() of `count` samples, one or more, from `first` on. */
@@ -101,6 +111,13 @@ typedef struct {
 /** No change if `to` is SM_OTHER_QUANTITY. Fails if the channel is not a motion. */
 sm_status smi_record_conversion(const sm_record *record, size_t channel, sm_quantity to,
                                 smi_conversion *out, sm_error *error);
+
+/** Warns, before a conversion to SI, of a channel whose unit has to be assumed. */
+void smi_warn_of_assumed_units(const sm_record *record, sm_warnings *warnings);
+
+/** For a search in all channels together. A failure on the data gets the warning in its message. */
+void smi_warn_of_mixed_units(const sm_record *record, sm_status status, sm_warnings *warnings,
+                             sm_error *error);
 
 /** A series of zeros starting at 0 s, or NULL. */
 sm_series *smi_series_new(size_t count, double sample_rate_hz);

@@ -23,6 +23,7 @@ pkginclude_HEADERS = \
 	src/include/staymodal/sag.h \
 	src/include/staymodal/simulate.h \
 	src/include/staymodal/ssi.h \
+	src/include/staymodal/stay.h \
 	src/include/staymodal/staymodal.h \
 	src/include/staymodal/stockbridge.h \
 	src/include/staymodal/synth.h \

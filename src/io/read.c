@@ -54,9 +54,14 @@ static sm_status check_values(const smi_table *table, sm_error *error)
 
 sm_status smi_finish_record(smi_table *table, smi_stamps stamps, sm_error *error)
 {
-    if (table->options->channels)
-        SMI_TRY(smi_choose_channels(table, table->options->channels, error));
+    const sm_read_options *options = table->options;
+    if (options->channels)
+        SMI_TRY(smi_choose_channels(table, options->channels, error));
     SMI_TRY(smi_set_time_axis(table, stamps, error));
+    table->record->settled =
+        (smi_settled){.channels = options->channels != NULL,
+                      .stretch = !isnan(options->start_s) || !isnan(options->end_s) ||
+                                 options->start_clock || options->end_clock};
     return check_values(table, error);
 }
 

@@ -4,7 +4,7 @@
 
 #include "damping/pool.h"
 
-#include <staymodal/tension.h>
+#include <staymodal/stay.h>
 
 #include <stdint.h>
 
@@ -93,7 +93,8 @@ sm_status smi_find_stay(smi_campaign *campaign, const sm_cable *cable,
  * @param[out] out The estimate at a shift of 0: sm_tension_free().
  */
 sm_status smi_scale_tension(smi_campaign *campaign, const sm_cable *cable,
-                            const sm_tension_options *options, sm_tension **out, sm_error *error);
+                            const sm_stay_options *options, sm_model_advice *advice,
+                            sm_tension **out, sm_error *error);
 
 typedef enum {
     SMI_BY_NOTHING,

@@ -3,8 +3,6 @@
 
 #include "core/base.h"
 
-#include <staymodal/analyze.h>
-
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdlib.h>
@@ -123,17 +121,21 @@ sm_status smi_find_stay(smi_campaign *campaign, const sm_cable *cable,
 }
 
 sm_status smi_scale_tension(smi_campaign *campaign, const sm_cable *cable,
-                            const sm_tension_options *options, sm_tension **out, sm_error *error)
+                            const sm_stay_options *options, sm_model_advice *advice,
+                            sm_tension **out, sm_error *error)
 {
+    sm_tension_options chosen = options->tension;
     sm_mode_series lower = campaign->series;
+    SMI_TRY(sm_tension_find(cable, &lower, &chosen, options->choose_model, advice, out, error));
+    chosen.model.model = advice->model;
     for (size_t k = 0; k < lower.count; k++)
         lower.frequency_hz[k] *= exp(TRIAL_SHIFT);
     sm_tension *trial = NULL;
-    SMI_TRY(sm_tension_estimate(cable, &lower, options, &trial, error));
-    const double lower_n = trial->cable.tension_n;
-    sm_tension_free(trial);
-    SMI_TRY(sm_tension_estimate(cable, &campaign->series, options, out, error));
-    campaign->tension_n = (*out)->cable.tension_n;
-    campaign->exponent = log(lower_n / campaign->tension_n) / TRIAL_SHIFT;
-    return SM_OK;
+    const sm_status status = sm_tension_estimate(cable, &lower, &chosen, &trial, error);
+    if (status == SM_OK) {
+        campaign->tension_n = (*out)->cable.tension_n;
+        campaign->exponent = log(trial->cable.tension_n / campaign->tension_n) / TRIAL_SHIFT;
+    }
+    sm_tension_free(status == SM_OK ? trial : *out);
+    return status;
 }

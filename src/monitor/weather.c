@@ -197,7 +197,7 @@ void smi_weather_clear(smi_weather *weather)
 {
     for (size_t k = 0; k < SMI_WEATHER_KINDS; k++)
         free(weather->series[k].points);
-    smi_warnings_clear(&weather->warnings);
+    sm_warnings_clear(&weather->warnings);
     *weather = (smi_weather){0};
 }
 

@@ -58,6 +58,14 @@ void smi_document_take_warnings(smi_document *document, const sm_warnings *warni
         smi_document_warn(document, "%s", warnings->items[i]);
 }
 
+void smi_document_adopt(smi_document *document, const char *prefix, sm_warnings warnings)
+{
+    document->failed = document->failed || warnings.incomplete;
+    for (size_t i = 0; i < warnings.count; i++)
+        smi_document_warn(document, "%s%s", prefix, warnings.items[i]);
+    sm_warnings_clear(&warnings);
+}
+
 void smi_document_table(smi_document *document, const char *title)
 {
     smi_document_append(document, document->tables,

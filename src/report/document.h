@@ -50,6 +50,9 @@ json_t *smi_document_append(smi_document *document, json_t *array, json_t *value
 void smi_document_warn(smi_document *document, const char *format, ...) SMI_PRINTF(2, 3);
 void smi_document_take_warnings(smi_document *document, const sm_warnings *warnings);
 
+/** Adds the sentences, each after `prefix`, and frees them. */
+void smi_document_adopt(smi_document *document, const char *prefix, sm_warnings warnings);
+
 /** Starts a table. The title may be empty. */
 void smi_document_table(smi_document *document, const char *title);
 

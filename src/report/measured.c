@@ -241,6 +241,6 @@ sm_status smi_read_measured(const char *path, const sm_cable *common, smi_measur
 void smi_measured_clear(smi_measured *measured)
 {
     free(measured->items);
-    smi_warnings_clear(&measured->warnings);
+    sm_warnings_clear(&measured->warnings);
     *measured = (smi_measured){0};
 }

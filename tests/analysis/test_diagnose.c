@@ -60,7 +60,7 @@ static sm_symptoms count_flags(faults own, size_t records, unsigned flag, size_t
         *with += (mode.flags & flag) != 0;
         *other += (mode.flags & ~flag) != 0;
         assert_true((mode.flags != 0) == (mode.warnings.count > 0));
-        smi_warnings_clear(&mode.warnings);
+        sm_warnings_clear(&mode.warnings);
         sm_record_free(record);
     }
     gsl_rng_free(random);

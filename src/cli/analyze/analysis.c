@@ -165,20 +165,11 @@ static void report_others(cli_result *result, const sm_analysis *analysis)
                           list);
 }
 
-/* The settings list the channels that were used, as the shapes do. */
 static void report_channels(cli_result *result, const sm_analysis *analysis)
 {
     smi_document *document = &result->document;
-    json_t *channels = json_object_get(document->settings, "channels");
+    cli_note_channels_kept(analysis->record, result);
     json_t *clipped = cli_field(result, "clipped", json_array());
-    for (size_t c = 0; c < json_array_size(channels);) {
-        const char *name = json_string_value(json_object_get(json_array_get(channels, c), "name"));
-        if (name && c < analysis->modes->channels &&
-            strcmp(name, sm_record_channel(analysis->record, c).name) == 0)
-            c++;
-        else
-            json_array_remove(channels, c);
-    }
     for (size_t c = 0; c < analysis->modes->channels; c++)
         if (analysis->clipped_samples[c] > 0)
             smi_document_append(document, clipped,

@@ -4,8 +4,7 @@
 
 #include "cli/command.h"
 
-#include <staymodal/analyze.h>
-#include <staymodal/wind.h>
+#include <staymodal/stay.h>
 
 /** Sets all fields but the cable's, and the warnings. */
 void cli_report_analysis(const cli_job *job, const sm_analysis *analysis);
@@ -16,8 +15,7 @@ void cli_tabulate_analysis(smi_document *document, const sm_analysis *analysis, 
 typedef struct {
     bool given;
     sm_cable cable;
-    sm_tension_options tension;
-    sm_wind_options wind;
+    sm_stay_options options;
     sm_wind_flow flow; /**< If the diameter is known. */
 } cli_stay;
 
@@ -28,7 +26,7 @@ sm_status cli_read_stay_model(const cli_job *job, cli_stay *out, sm_error *error
 sm_status cli_read_stay(const cli_job *job, cli_stay *out, sm_error *error);
 
 /** Gives modes[] their orders, and sets the tension and the wind checks. */
-sm_status cli_report_stay(const cli_job *job, const cli_stay *stay, const sm_analysis *analysis,
+sm_status cli_report_stay(const cli_job *job, const cli_stay *asked, const sm_analysis *analysis,
                           sm_error *error);
 void cli_tabulate_stay(smi_document *document, const cli_stay *stay);
 

@@ -1,14 +1,10 @@
 /* From the options to a cable and its modes. */
 #include "cli/cables/cable_options.h"
 
-#include "cable/constants.h"
-
 #include <staymodal/io.h>
 
 #include <gsl/gsl_math.h>
 #include <math.h>
-
-#define THICKEST_M 2.0 /* more than any suspension bridge's main cable */
 
 static const cli_option cable_options[] = {
     {"cable", "FILE", "its description, which the options below override", .kind = CLI_TEXT},
@@ -104,15 +100,7 @@ sm_status cli_note_cable(cli_result *result, const sm_cable *cable, sm_error *er
         return SMI_FAIL(error, SM_EINVAL,
                         "describe the cable by --cable, or by --length and --mass");
     cli_setting(result, "cable", cli_json_cable(cable));
-    if (cable->diameter_m > THICKEST_M)
-        smi_document_warn(&result->document, "the diameter is %g m; for millimetres write %gmm",
-                          cable->diameter_m, cable->diameter_m);
-    if (cable->tension_n > 0.0 &&
-        cable->tension_n < 0.5 * cable->mass_kg_m * SMI_GRAVITY * cable->length_m)
-        smi_document_warn(
-            &result->document,
-            "a tension of %g N is less than half the cable's weight; for kilonewtons write %gkN",
-            cable->tension_n, cable->tension_n);
+    smi_document_adopt(&result->document, "", sm_cable_warnings(cable));
     return sm_cable_check(cable, error);
 }
 

@@ -47,9 +47,6 @@ sm_status cli_read_modes(const cli_job *job, cli_model *model, sm_error *error);
 /** Adds the dampers, and the places of the force and the observer. */
 sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error);
 
-/** Warns of each mode that has all dampers at its nodes. */
-void cli_warn_of_idle_dampers(const sm_tmd_system *system, smi_document *document);
-
 bool cli_has_arms(const cli_arguments *arguments);
 
 /** The oscillators of the Stockbridge damper that the arms' options describe. */

@@ -1,5 +1,4 @@
 /* staymodal cable audit */
-#include "cable/constants.h"
 #include "cli/cables/audit_parts.h"
 
 #include <staymodal/audit.h>
@@ -214,7 +213,7 @@ static void report_groups(const audit_job *own)
     for (size_t g = 0; g < own->audit->group_count; g++) {
         const sm_audit_group *group = &own->audit->groups[g];
         const sm_audit_cable *extreme = &own->cables[group->extreme];
-        const bool tested = group->count >= SMI_AUDIT_LEAST_GROUP;
+        const bool tested = !isnan(group->critical);
         json_t *const values[SMI_COUNT(columns)] = {
             smi_json_text(extreme->group),    smi_json_count(group->count),
             smi_json_number(group->mean),     smi_json_number(group->std),
@@ -222,10 +221,6 @@ static void report_groups(const audit_job *own)
             smi_json_number(group->critical), tested ? json_boolean(group->outlier) : json_null(),
         };
         add_row(own->document, rows, columns, values, SMI_COUNT(columns));
-        if (!tested)
-            smi_document_warn(own->document,
-                              "group \"%.60s\" is not tested for outliers: that needs %d cables",
-                              extreme->group, SMI_AUDIT_LEAST_GROUP);
     }
     if (own->audit->group_count == 0)
         return;
@@ -265,11 +260,8 @@ static void report_verdict(const audit_job *own)
 static void warn(const audit_job *own)
 {
     const sm_audit_cable *worst = &own->cables[own->audit->worst];
-    const double deviation = own->audit->cables[own->audit->worst].deviation;
-    if (own->audit->accepted && fabs(deviation) > own->options.tolerance)
-        smi_document_warn(
-            own->document, "the mean is accepted, but cable \"%.60s\" is %.3g %% %s its bounds",
-            worst->name, 100.0 * fabs(deviation), deviation < 0.0 ? "below" : "above");
+    smi_document_adopt(own->document, "",
+                       sm_audit_warnings(own->cables, &own->options, own->audit));
     if (own->options.temperature_range_k == 0.0 && own->columns[STRUCTURAL] != CLI_NO_COLUMN)
         smi_document_warn(own->document,
                           "the column \"structural\" counts only with --temperature-range");

@@ -1,5 +1,4 @@
 /* staymodal cable audit --lift-off */
-#include "cable/constants.h"
 #include "cli/cables/audit_parts.h"
 
 #include <staymodal/lift_off.h>
@@ -26,25 +25,6 @@ static sm_status read_readings(const cli_job *job, const smi_sheet *table, const
             SMI_TRY(cli_audit_number(table, row, found[c], wanted[c].dimension, &values[c][row],
                                      error));
     return SM_OK;
-}
-
-static void warn(smi_document *document, const sm_lift_off *fit, size_t count)
-{
-    const size_t used = fit->readings[0] + fit->readings[1];
-    if (used < count)
-        smi_document_warn(document, "%zu of %zu readings follow the highest force and are left out",
-                          count - used, count);
-    if (fit->reloaded)
-        smi_document_warn(document, "the force falls and rises again; friction shifts the lines "
-                                    "between cycles, so give one loading alone");
-    if (fit->curved)
-        smi_document_warn(document, "the readings curve away from the two lines, so the force is "
-                                    "less sure than stated; look at the plot");
-    if (smi_min(fit->readings[0], fit->readings[1]) == SMI_LIFT_OFF_LEAST_READINGS)
-        smi_document_warn(document,
-                          "one line has only the %d readings that it must have, so the true break "
-                          "may lie among them",
-                          SMI_LIFT_OFF_LEAST_READINGS);
 }
 
 static void report(smi_document *document, const sm_lift_off *fit)
@@ -112,7 +92,7 @@ sm_status cli_audit_lift_off(const cli_job *job, const smi_sheet *table, sm_erro
     if (status == SM_OK) {
         cli_setting(job->result, "lift_off", json_true());
         cli_setting(job->result, "jack_uncertainty", smi_json_number(calibration));
-        warn(&job->result->document, &fit, count);
+        smi_document_adopt(&job->result->document, "", sm_lift_off_warnings(&fit, count));
         report(&job->result->document, &fit);
         if (job->result->figure)
             draw(job->result->figure, &test, &fit);

@@ -5,8 +5,7 @@
 
 #include <math.h>
 
-#define NOTABLE_ERROR 0.01 /* of the parabola */
-#define HEADROOM 1.35      /* for a panel's key */
+#define HEADROOM 1.35 /* for a panel's key */
 
 static const cli_option options[] = {
     {"area", "M2", "of the steel, for the stress and Ernst's modulus in Pa", CLI_NUMBER, SMI_AREA,
@@ -88,14 +87,7 @@ static void warn(const cli_job *job, const sm_cable *cable, const sm_sag *sag)
                           1e-3 * sag->tension_n);
     if (cable->inclination_rad == 0.0 && !cli_find(job->arguments, "inclination"))
         smi_document_warn(document, "the chord is taken as level; --inclination gives its slope");
-    if (sag->span_m == 0.0)
-        smi_document_warn(document, "a vertical cable hangs straight: its vertical sag is only the "
-                                    "limit for ever steeper chords");
-    else if (sag->parabola_error > NOTABLE_ERROR)
-        smi_document_warn(document,
-                          "the parabola is up to %.3g %% off the catenary; its length, Ernst's "
-                          "modulus and λ² assume a shallow sag",
-                          100.0 * sag->parabola_error);
+    smi_document_adopt(document, "", sm_sag_warnings(sag));
     if (cable->axial_stiffness_n == 0.0 && cli_find(job->arguments, "area"))
         smi_document_warn(document, "Ernst's modulus needs --axial-stiffness as well as --area");
 }

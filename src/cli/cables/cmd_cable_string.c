@@ -1,5 +1,4 @@
 /* staymodal cable string */
-#include "cable/constants.h"
 #include "cli/command.h"
 
 #include <staymodal/prestress.h>
@@ -140,27 +139,6 @@ static sm_status solve(string_job *own, sm_error *error)
     return ways[own->way].solve(&own->string, value, &own->state, error);
 }
 
-static void warn(const string_job *own, const char *where, double slope, double strain)
-{
-    smi_document *document = &own->result->document;
-    const double stress = strain * own->string.axial_stiffness_n / own->area_m2;
-    if (slope > SMI_PRESTRESS_SHALLOW_SLOPE)
-        smi_document_warn(document,
-                          "%sthe slope reaches %.3g; the shallow-string theory holds to 1 %% up to "
-                          "%g, and its error grows with the slope's square",
-                          where, slope, SMI_PRESTRESS_SHALLOW_SLOPE);
-    if (stress > own->yield_stress_pa)
-        smi_document_warn(document,
-                          "%sthe stress reaches %.4g MPa, above --yield-stress, but the string is "
-                          "taken as elastic",
-                          where, 1e-6 * stress);
-    if (strain > SMI_PRESTRESS_ELASTIC_STRAIN)
-        smi_document_warn(document,
-                          "%sthe strain reaches %.3g %%; no steel is elastic above %g %%, and the "
-                          "theory takes strains as small",
-                          where, 100.0 * strain, 100.0 * SMI_PRESTRESS_ELASTIC_STRAIN);
-}
-
 /* Of `count` even places; the last is the length exactly. */
 static double even_place(const string_job *own, size_t index, size_t count)
 {
@@ -206,8 +184,7 @@ static sm_status report_sweep(const string_job *own, const cli_value *ratios, sm
     };
     smi_document *document = &own->result->document;
     json_t *rows = cli_field(own->result, "sweep", json_array());
-    double slope = 0.0;
-    double strain = 0.0;
+    sm_prestress_state worst = {0};
     for (size_t i = 0; i < ratios->count; i++) {
         sm_prestress_state state;
         const sm_status status =
@@ -221,10 +198,12 @@ static sm_status report_sweep(const string_job *own, const cli_value *ratios, sm
         json_t *row = smi_document_append(document, rows, json_object());
         for (size_t c = 0; c < SMI_COUNT(columns); c++)
             smi_document_set(document, row, columns[c].key, smi_json_number(cells[c]));
-        slope = fmax(slope, state.largest_slope);
-        strain = fmax(strain, state.largest_strain);
+        worst.largest_slope = fmax(worst.largest_slope, state.largest_slope);
+        worst.largest_strain = fmax(worst.largest_strain, state.largest_strain);
     }
-    warn(own, "in the sweep, ", slope, strain);
+    smi_document_adopt(
+        document, "in the sweep, ",
+        sm_prestress_warnings(&own->string, &worst, own->area_m2, own->yield_stress_pa));
     smi_document_table(document, "Against the prestress ratio");
     smi_document_columns(document, columns, SMI_COUNT(columns), rows);
     return SM_OK;
@@ -252,7 +231,9 @@ static void report_state(const string_job *own)
         {"largest_slope", "largest slope", state->largest_slope, SMI_SHOW_PLAIN},
     };
     smi_document_summary(&own->result->document, ways[own->way].title, figures, SMI_COUNT(figures));
-    warn(own, "", state->largest_slope, state->largest_strain);
+    smi_document_adopt(
+        &own->result->document, "",
+        sm_prestress_warnings(&own->string, state, own->area_m2, own->yield_stress_pa));
 }
 
 static void draw_shape(const string_job *own, smi_figure *figure)

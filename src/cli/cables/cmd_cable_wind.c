@@ -120,7 +120,7 @@ static sm_status run(const cli_job *job, sm_error *error)
     if (cable->damping_count == 0)
         smi_document_warn(document, "the Scruton numbers, the speeds of wake galloping and the "
                                     "risks need --cable-damping");
-    cli_warn_of_wind(document, cable, &own.options, &own.flow);
+    smi_document_adopt(document, "", sm_wind_warnings(cable, &own.options, &own.flow));
     json_t *rows = cli_field(job->result, "modes", json_array());
     for (size_t m = 0; m < own.count; m++)
         cli_add_wind_mode(document, rows, m + 1, &own.modes[m]);

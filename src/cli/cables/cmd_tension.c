@@ -103,7 +103,8 @@ static sm_status settle_orders(const cli_arguments *arguments, const sm_model_op
 
 /* The chosen model must succeed; one that is only compared may fail, and is then not shown. */
 static sm_status estimate_all(const cli_job *job, sm_tension_options options,
-                              smi_measured_cable *item, cli_estimate *out, sm_error *error)
+                              smi_measured_cable *item, cli_estimate *out, double *rival_hz,
+                              sm_error *error)
 {
     const sm_cable *cable = &item->cable;
     const bool compare = !cli_find(job->arguments, "model");
@@ -111,19 +112,17 @@ static sm_status estimate_all(const cli_job *job, sm_tension_options options,
                        &options.length_uncertainty, error));
     SMI_TRY(read_share(job, "mass-uncertainty", SMI_LINE_MASS, cable->mass_kg_m,
                        &options.mass_uncertainty, error));
-    SMI_TRY(settle_orders(job->arguments, &options.model, item, &out->rival_hz, error));
-    out->advice.model = options.model.model;
-    if (compare)
-        SMI_TRY(sm_tension_recommend(cable, &item->series, &options, &out->advice, error));
-    for (size_t m = 0; m < SMI_MODEL_COUNT; m++) {
+    sm_tension *chosen = NULL;
+    SMI_TRY(settle_orders(job->arguments, &options.model, item, rival_hz, error));
+    SMI_TRY(sm_tension_find(cable, &item->series, &options, compare, &out->advice, &chosen, error));
+    out->by_model[out->advice.model] = chosen;
+    for (size_t m = 0; compare && m < SMI_MODEL_COUNT; m++) {
         options.model.model = (sm_cable_model)m;
         const bool adds = m != SM_MODEL_ELEMENTS_FIT && m != SM_MODEL_FLEXIBLE_FIT &&
                           (m != SM_MODEL_ELEMENTS || sm_cable_fullest_model(cable) == m);
-        if (m == out->advice.model)
-            SMI_TRY(sm_tension_estimate(cable, &item->series, &options, &out->by_model[m], error));
-        else if (compare && adds &&
-                 sm_tension_estimate(cable, &item->series, &options, &out->by_model[m], NULL) ==
-                     SM_ENOMEM)
+        if (adds && !out->by_model[m] &&
+            sm_tension_estimate(cable, &item->series, &options, &out->by_model[m], NULL) ==
+                SM_ENOMEM)
             return SMI_NO_MEMORY(error);
     }
     return SM_OK;
@@ -138,10 +137,17 @@ static sm_status run_cable(const cli_job *job, const sm_tension_options *options
     SMI_TRY(cli_override_ends(job->arguments, &item->cable, error));
     SMI_TRY(alone ? cli_note_cable(job->result, &item->cable, error)
                   : sm_cable_check(&item->cable, error));
-    cli_estimate estimate = {.measured = item};
-    const sm_status status = estimate_all(job, *options, item, &estimate, error);
-    if (status == SM_OK)
+    if (!alone)
+        cli_start_row(document, object, item);
+    cli_estimate estimate = {.series = &item->series};
+    double rival_hz = 0.0;
+    const sm_status status = estimate_all(job, *options, item, &estimate, &rival_hz, error);
+    if (status == SM_OK) {
+        const sm_tension *chosen = estimate.by_model[estimate.advice.model];
         cli_report_estimate(document, object, &estimate);
+        cli_warn_of_cable(document, object, item->name,
+                          sm_tension_warnings(&item->cable, chosen, rival_hz));
+    }
     if (status == SM_OK && alone)
         cli_tabulate_cable(document);
     if (status == SM_OK && alone && job->result->figure)
@@ -187,7 +193,10 @@ static sm_status run_file(const cli_job *job, const sm_tension_options *options,
             status = run_cable(job, options, item, object, error);
         /* A cable that has no answer leaves a gap; one that is wrongly described stops all. */
         if ((status == SM_EDATA || status == SM_ENUMERIC) && ++failures < measured->count) {
-            cli_report_failure(document, object, item, error->message);
+            sm_warnings why = {0};
+            smi_warn(&why, "%s", error->message);
+            smi_document_set(document, object, "tension_n", json_null());
+            cli_warn_of_cable(document, object, item->name, why);
         } else if (status != SM_OK) {
             smi_prefix_error(error, "%s: %s: ", job->arguments->file, item->name);
             return error->status = status == SM_EINVAL ? SM_EDATA : status;

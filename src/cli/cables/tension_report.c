@@ -1,6 +1,5 @@
 #include "cli/cables/tension_report.h"
 
-#include "cable/inverse.h"
 #include "cli/cables/cable_options.h"
 
 #include <math.h>
@@ -36,13 +35,6 @@ static void set_force(smi_document *document, json_t *object, sm_cable_model mod
     set_number(document, object, "misfit", tension->misfit);
 }
 
-static void warn(smi_document *document, json_t *object, const char *name, const char *text)
-{
-    if (object != document->root)
-        smi_document_append(document, json_object_get(object, "warnings"), smi_json_text(text));
-    smi_document_warn(document, "%s%s%s", name, *name ? ": " : "", text);
-}
-
 static void report_modes(smi_document *document, json_t *object, const sm_mode_series *series,
                          const sm_tension *tension)
 {
@@ -59,7 +51,7 @@ static void report_modes(smi_document *document, json_t *object, const sm_mode_s
     }
 }
 
-static void start_row(smi_document *document, json_t *object, const smi_measured_cable *measured)
+void cli_start_row(smi_document *document, json_t *object, const smi_measured_cable *measured)
 {
     smi_document_set(document, object, "name", smi_json_text(measured->name));
     smi_document_set(document, object, "group", smi_json_text(measured->group));
@@ -68,37 +60,20 @@ static void start_row(smi_document *document, json_t *object, const smi_measured
     smi_document_set(document, object, "warnings", json_array());
 }
 
-void cli_report_failure(smi_document *document, json_t *object, const smi_measured_cable *measured,
-                        const char *why)
+void cli_warn_of_cable(smi_document *document, json_t *object, const char *name,
+                       sm_warnings warnings)
 {
-    start_row(document, object, measured);
-    set_number(document, object, "tension_n", NAN);
-    warn(document, object, measured->name, why);
-}
-
-/* The even modes alone look like a whole series under four times the force. */
-static void doubt_stress(smi_document *document, json_t *object, const smi_measured_cable *measured,
-                         const sm_tension *chosen)
-{
-    const double stress_pa = smi_steel_stress_pa(&chosen->cable);
-    if (measured->cable.tension_n > 0.0 || !(stress_pa > SMI_STAY_STRESS_PA))
-        return;
-    char text[SM_MESSAGE_SIZE];
-    snprintf(
-        text, sizeof text,
-        "this force is %.0f MPa or more in steel, above what stays carry; if these are modes 2, 4, "
-        "6 and so on, it is a quarter of that: check the orders, or give a rough --tension",
-        1e-6 * stress_pa);
-    warn(document, object, measured->name, text);
+    char prefix[SMI_NAME_SIZE + 2];
+    snprintf(prefix, sizeof prefix, "%s%s", name, *name ? ": " : "");
+    if (object != document->root)
+        smi_document_set(document, object, "warnings", smi_json_warnings(&warnings));
+    smi_document_adopt(document, prefix, warnings);
 }
 
 void cli_report_estimate(smi_document *document, json_t *object, const cli_estimate *estimate)
 {
-    const smi_measured_cable *measured = estimate->measured;
     const sm_tension *chosen = estimate->by_model[estimate->advice.model];
     const sm_cable *cable = &chosen->cable;
-    if (object != document->root)
-        start_row(document, object, measured);
     set_force(document, object, estimate->advice.model, chosen);
     smi_document_set(document, object, "reason",
                      *estimate->advice.reason ? smi_json_text(estimate->advice.reason)
@@ -110,7 +85,7 @@ void cli_report_estimate(smi_document *document, json_t *object, const cli_estim
     set_number(document, object, "bending_parameter",
                cable->bending_stiffness_nm2 > 0.0 ? sm_cable_bending_parameter(cable) : NAN);
     set_number(document, object, "sag_parameter", sm_cable_sag_parameter(cable));
-    report_modes(document, object, &measured->series, chosen);
+    report_modes(document, object, estimate->series, chosen);
 
     json_t *models = smi_document_set(document, object, "models", json_array());
     for (size_t m = 0; m < SMI_MODEL_COUNT; m++) {
@@ -121,19 +96,6 @@ void cli_report_estimate(smi_document *document, json_t *object, const cli_estim
         smi_document_set(document, row, "warnings",
                          smi_json_warnings(&estimate->by_model[m]->warnings));
     }
-    if (estimate->rival_hz > 0.0) {
-        char text[SM_MESSAGE_SIZE];
-        snprintf(
-            text, sizeof text,
-            "the orders are not sure: a series from %.4g Hz fits nearly as well; give --orders%s%s",
-            estimate->rival_hz, estimate->elsewhere ? " to the command tension" : "",
-            measured->cable.tension_n > 0.0 ? "" : ", or a rough --tension");
-        warn(document, object, measured->name, text);
-    }
-    doubt_stress(document, object, measured, chosen);
-    for (size_t i = 0; i < chosen->warnings.count; i++)
-        warn(document, object, measured->name, chosen->warnings.items[i]);
-    document->failed = document->failed || chosen->warnings.incomplete;
 }
 
 static const smi_column force_columns[] = {
@@ -230,7 +192,7 @@ static void draw_level(smi_figure *figure, const char *label, smi_stroke stroke,
 
 void cli_draw_cable(smi_figure *figure, const cli_estimate *estimate)
 {
-    const sm_mode_series *series = &estimate->measured->series;
+    const sm_mode_series *series = estimate->series;
     const sm_tension *chosen = estimate->by_model[estimate->advice.model];
     double orders[SM_CABLE_MODES];
     double forces_n[SM_CABLE_MODES];

@@ -7,19 +7,20 @@
 #include "report/measured.h"
 
 typedef struct {
-    const smi_measured_cable *measured;
+    const sm_mode_series *series;
     sm_model_advice advice; /**< With no reason if the user chose the model. */
     sm_tension *by_model[SMI_MODEL_COUNT];
-    double rival_hz;
-    bool elsewhere; /**< The command is not tension, and has no --orders. */
 } cli_estimate;
 
-/** Sets the fields of one cable's estimate in `object`. Its warnings go to the document too. */
+/** Starts the object of a table's cable with what the table says of it. */
+void cli_start_row(smi_document *document, json_t *object, const smi_measured_cable *measured);
+
+/** Sets the fields of one cable's estimate in `object`. */
 void cli_report_estimate(smi_document *document, json_t *object, const cli_estimate *estimate);
 
-/** The same for a table's cable that has no answer. */
-void cli_report_failure(smi_document *document, json_t *object, const smi_measured_cable *measured,
-                        const char *why);
+/** Gives that object its warnings, and the document too under the cable's name. Frees them. */
+void cli_warn_of_cable(smi_document *document, json_t *object, const char *name,
+                       sm_warnings warnings);
 
 /** The tables of one cable, from the root's fields; and of many, from their objects. */
 void cli_tabulate_cable(smi_document *document);

@@ -135,26 +135,3 @@ void cli_report_flow(smi_document *document, const sm_wind_flow *flow)
     smi_document_summary(document, "The limits", limits, SMI_COUNT(limits));
     smi_document_summary(document, "The wind at the cable", wind, SMI_COUNT(wind));
 }
-
-void cli_warn_of_wind(smi_document *document, const sm_cable *cable, const sm_wind_options *options,
-                      const sm_wind_flow *flow)
-{
-    const double spacing = options->spacing_m;
-    if (cable->damping_count > 0 && isnan(flow->speed_m_s))
-        smi_document_warn(document, "without --wind-speed, wake galloping is left out of the risks "
-                                    "and of the damping needed");
-    if (spacing == 0.0 && !isnan(flow->speed_m_s))
-        smi_document_warn(document, "wake galloping is checked for a cable 2 to 6 diameters "
-                                    "upwind, the worst case; --spacing gives the distance");
-    if (spacing > 0.0 && spacing < SMI_WAKE_CLOSEST * cable->diameter_m)
-        smi_document_warn(document,
-                          "the formula for wake galloping starts at a spacing of %g "
-                          "diameters",
-                          SMI_WAKE_CLOSEST);
-    if (flow->reynolds >= SMI_CRITICAL_REYNOLDS_LOW)
-        smi_document_warn(document,
-                          "a Reynolds number of %.3g is %s the critical range, where the usual "
-                          "--drag, --lift and --strouhal no longer hold",
-                          flow->reynolds,
-                          flow->reynolds > SMI_CRITICAL_REYNOLDS_HIGH ? "above" : "in");
-}

@@ -22,8 +22,4 @@ void cli_tabulate_wind_modes(smi_document *document, const char *title, const js
 /** Sets the limits and the flow as fields of the root, and adds their tables. */
 void cli_report_flow(smi_document *document, const sm_wind_flow *flow);
 
-/** Warns of what the checks assume or leave out. */
-void cli_warn_of_wind(smi_document *document, const sm_cable *cable, const sm_wind_options *options,
-                      const sm_wind_flow *flow);
-
 #endif

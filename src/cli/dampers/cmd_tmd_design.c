@@ -5,12 +5,12 @@
 
 #include <staymodal/design.h>
 
+#include <float.h>
 #include <gsl/gsl_math.h>
 #include <math.h>
 #include <stdlib.h>
 
 #define CURVE_POINTS 201
-#define USUAL_DRIFT 0.005 /* less than Bybrua's third mode moved in two years */
 #define MOST_CURVES 6
 
 static const char *const goal_names[] = {[SM_GOAL_DECAY] = "decay",
@@ -134,25 +134,13 @@ static sm_status read_options(design_job *own, sm_error *error)
     return SM_OK;
 }
 
-/* The verdict, or "" if nothing was asked. A failure is a warning too. */
+/* The verdict, or "" if nothing was asked. */
 static const char *give_verdict(const design_job *own)
 {
     const sm_design *design = &own->design;
     const sm_design_options *options = &own->options;
-    smi_document *document = &own->job->result->document;
     cli_field(own->job->result, "meets_target", json_boolean(design->meets_target));
     cli_field(own->job->result, "within_stroke", json_boolean(design->within_stroke));
-    if (!design->meets_target)
-        smi_document_warn(
-            document,
-            "no design meets the target of %.3g %%: the best, of %.4g kg, gives %.3g %%. "
-            "Hold less, allow more mass, reach or stroke, take fewer modes, or see tmd viscous",
-            100.0 * options->target_damping, design->damper.mass_kg,
-            100.0 * design->worst.damping_ratio);
-    if (!design->within_stroke)
-        smi_document_warn(document,
-                          "no design keeps within the stroke of %.3g m: the best needs %.3g m",
-                          options->stroke_limit_m, design->worst.stroke_m);
     if (!design->meets_target || !design->within_stroke)
         return "NO DESIGN MEETS THE REQUIREMENTS with what is held and allowed. The best:";
     return isnan(options->target_damping) && isnan(options->stroke_limit_m)
@@ -303,26 +291,6 @@ static void draw(const design_job *own, smi_figure *figure)
                                   (double[]){target, target}, 100.0, .x = (double[]){-half, half}});
 }
 
-/* Without an uncertainty the best tuning is a knife's edge, which no real cable stays on. */
-static void warn_of_fragility(const design_job *own)
-{
-    smi_document *document = &own->job->result->document;
-    sm_design_options shifted = own->options;
-    shifted.uncertainty = USUAL_DRIFT;
-    double least = HUGE_VAL;
-    for (size_t m = 0; m < own->model.system.mode_count; m++)
-        least = fmin(
-            least,
-            sm_tmd_worst_case(&own->model.system, m, &own->design.damper, &shifted).damping_ratio);
-    if (!cli_find(own->job->arguments, "freq-shift") &&
-        least < 0.8 * own->design.worst.damping_ratio)
-        smi_document_warn(
-            document,
-            "a shift of only %g %% in the cable's frequency leaves %.3g %% of damping; "
-            "--freq-shift designs for that",
-            100.0 * USUAL_DRIFT, 100.0 * least);
-}
-
 static int rising_frequency(const void *a, const void *b)
 {
     const double difference = smi_mode_omega(a) - smi_mode_omega(b);
@@ -340,10 +308,11 @@ static sm_status run(const cli_job *job, sm_error *error)
     report_performance(&own);
     if (job->result->figure)
         draw(&own, job->result->figure);
-    own.model.dampers[0] = own.design.damper;
-    own.model.system.damper_count = 1;
-    cli_warn_of_idle_dampers(&own.model.system, &job->result->document);
-    warn_of_fragility(&own);
+    /* Whoever states a shift of 0 knows that the design is fragile. */
+    if (cli_find(job->arguments, "freq-shift"))
+        own.options.uncertainty = fmax(own.options.uncertainty, DBL_MIN);
+    smi_document_adopt(&job->result->document, "",
+                       sm_design_warnings(&own.model.system, &own.options, &own.design));
     return SM_OK;
 }
 

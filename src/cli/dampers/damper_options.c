@@ -1,15 +1,12 @@
 /* From the options to dampers, and from a system to its report. */
 #include "cli/cables/cable_options.h"
 
-#include "tmd/residual.h"
 #include "tmd/system.h"
 
 #include <staymodal/io.h>
 
 #include <gsl/gsl_math.h>
 #include <math.h>
-
-#define AT_NODE 0.05 /* of the shape: the damper then acts with a four-hundredth of its mass */
 
 static const char *const amplitude_names[] = {"stroke", "clamp", NULL};
 
@@ -130,9 +127,6 @@ static sm_status read_law(const cli_job *job, cli_model *model, sm_error *error)
     cli_setting(job->result, "damping_table",
                 smi_json_text(cli_text(arguments, "damping-table", "")));
     cli_setting(job->result, "table_amplitude", json_string(amplitude_names[against]));
-    smi_document_warn(
-        &job->result->document,
-        "the coupled modes, and a frequency response, take the table's damping at rest");
     return SM_OK;
 }
 
@@ -165,11 +159,6 @@ static sm_status read_oscillators(const cli_job *job, cli_model *model, sm_error
                         .damping_ratio = cli_item(arguments, "damper-damping", d, 0.0),
                         .position_m = cli_item(arguments, "position", d, 0.0),
                         .law = model->law ? *model->law : (sm_damping_law){0}};
-        if (model->dampers[d].damping_ratio > 1.0)
-            smi_document_warn(&job->result->document,
-                              "a damping ratio of %g all but locks damper %zu; it is a fraction of "
-                              "critical damping, not a coefficient",
-                              model->dampers[d].damping_ratio, d + 1);
     }
     model->system.damper_count = count;
     return SM_OK;
@@ -194,54 +183,6 @@ json_t *cli_json_damper(const sm_tmd_system *system, const sm_damper *damper)
         smi_json_number(0.5 * dashpot / sqrt(damper->stiffness_n_m * damper->mass_kg)),
         "stiffness_n_m", smi_json_number(damper->stiffness_n_m), "coefficient_ns_m",
         smi_json_number(dashpot), "position_m", json_place(system, damper->position_m));
-}
-
-void cli_warn_of_idle_dampers(const sm_tmd_system *system, smi_document *document)
-{
-    for (size_t m = 0; m < system->mode_count; m++) {
-        double largest = 0.0;
-        for (size_t d = 0; d < system->damper_count; d++)
-            largest = fmax(largest, fabs(smi_shape_of(system, m, system->dampers[d].position_m)));
-        if (largest < AT_NODE)
-            smi_document_warn(document, "no damper acts on mode %zu: each is at one of its nodes",
-                              system->modes[m].order);
-    }
-}
-
-/* Of the modes that the user listed; --up-to adds others, whose nodes are of no interest. */
-static void warn_of_places(sm_tmd_system listed, smi_document *document)
-{
-    cli_warn_of_idle_dampers(&listed, document);
-    for (size_t m = 0; m < listed.mode_count; m++) {
-        if (fabs(smi_shape_of(&listed, m, listed.observe_at_m)) < AT_NODE)
-            smi_document_warn(document,
-                              "mode %zu has a node where the cable is observed; see --observe-at",
-                              listed.modes[m].order);
-        if (listed.force_at_m > 0.0 && fabs(smi_shape_of(&listed, m, listed.force_at_m)) < AT_NODE)
-            smi_document_warn(document, "mode %zu has a node where the force acts; see --force-at",
-                              listed.modes[m].order);
-    }
-}
-
-/* A detuning matters once it is a good part of the width over which the damper works. */
-static void warn_of_truncation(const sm_tmd_system *system, size_t listed, smi_document *document)
-{
-    double worst = 0.0;
-    for (size_t d = 0; d < system->damper_count; d++)
-        for (size_t m = 0; m < listed; m++) {
-            const sm_damper *damper = &system->dampers[d];
-            const double detuning = fabs(smi_truncation_detuning(system, m, damper));
-            const double width =
-                sqrt(damper->mass_kg / system->modes[m].mass_kg) *
-                    fabs(smi_shape_of(system, m, damper->position_m)) +
-                fabs(smi_damper_omega(damper) / smi_mode_omega(&system->modes[m]) - 1.0);
-            worst = detuning > 0.1 * width ? fmax(worst, detuning) : worst;
-        }
-    if (worst > 0.0)
-        smi_document_warn(
-            document,
-            "the modes left out would detune a damper by %.2g %%; --up-to %d takes them in",
-            100.0 * worst, SM_TMD_MOST);
 }
 
 /* They are the harmonics of the first mode listed, and have its damping. */
@@ -285,10 +226,7 @@ sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error
     cli_setting(job->result, "dampers", noted);
     cli_setting(job->result, "force_at_m", json_place(system, system->force_at_m));
     cli_setting(job->result, "observe_at_m", json_place(system, system->observe_at_m));
-    sm_tmd_system listed = *system;
-    listed.mode_count = model->listed;
-    warn_of_places(listed, &job->result->document);
-    warn_of_truncation(system, model->listed, &job->result->document);
+    smi_document_adopt(&job->result->document, "", sm_tmd_warnings(system, model->listed));
     return SM_OK;
 }
 

@@ -110,6 +110,5 @@ const cli_command cli_mle = {
     .name = "mle",
     .example = "record.csv --freq 1.04,2.06 --plot fits.svg",
     .groups = {&cli_search_group, &group, &cli_record_group, &cli_output_group},
-    .any_units = true,
     .run = run,
 };

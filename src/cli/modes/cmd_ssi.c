@@ -199,6 +199,5 @@ const cli_command cli_ssi = {
     .name = "ssi",
     .example = "record.npy --fs 256 --channels 1-5 --plot stabilisation.svg",
     .groups = {&cli_search_group, &group, &cli_record_group, &cli_output_group},
-    .any_units = true,
     .run = run,
 };

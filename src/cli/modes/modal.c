@@ -71,32 +71,10 @@ json_t *cli_json_interval(const double interval[2])
 
 static json_t *json_flags(smi_document *document, unsigned flags)
 {
-    static const struct {
-        sm_flag flag;
-        const char *name;
-    } names[] = {
-        {SM_FLAG_NO_PEAK, "no-peak"},
-        {SM_FLAG_BEATING, "beating"},
-        {SM_FLAG_GROWING, "growing"},
-        {SM_FLAG_LOST_IN_NOISE, "lost-in-noise"},
-        {SM_FLAG_NOT_EXPONENTIAL, "not-exponential"},
-        {SM_FLAG_NO_DECAY, "no-decay"},
-        {SM_FLAG_SHORT_RECORD, "short-record"},
-        {SM_FLAG_CLOSE_PEAK, "close-peak"},
-        {SM_FLAG_CUT_SHORT, "cut-short"},
-        {SM_FLAG_NEAR_NODE, "near-node"},
-        {SM_FLAG_TWIN, "twin"},
-        {SM_FLAG_DRIFT, "drift"},
-        {SM_FLAG_UNSTEADY, "unsteady"},
-        {SM_FLAG_CLIPPED, "clipped"},
-        {SM_FLAG_TONE, "tone"},
-        {SM_FLAG_DISAGREEMENT, "methods-disagree"},
-        {SM_FLAG_BAD_SAMPLES, "bad-samples"},
-    };
     json_t *array = json_array();
-    for (size_t i = 0; i < SMI_COUNT(names); i++)
-        if (flags & names[i].flag)
-            smi_document_append(document, array, json_string(names[i].name));
+    for (unsigned flag = 1; sm_flag_name(flag); flag *= 2)
+        if (flags & flag)
+            smi_document_append(document, array, json_string(sm_flag_name(flag)));
     return array;
 }
 
@@ -174,7 +152,6 @@ json_t *cli_report_modes(const cli_job *job, const sm_modes *modes)
 
 json_t *cli_report_decay_modes(const cli_job *job, const sm_modes *modes)
 {
-    cli_warn_of_assumed_units(job->record, job->result);
     json_t *rows = cli_report_modes(job, modes);
     for (size_t i = 0; i < modes->count; i++)
         smi_document_set(

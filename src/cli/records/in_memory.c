@@ -2,20 +2,6 @@
 
 #include "io/read.h"
 
-static sm_status view(const sm_record *record, size_t first, size_t count, sm_record **out,
-                      sm_error *error)
-{
-    SMI_TRY(smi_record_like(record, 1, out, error));
-    for (size_t c = 0; c < record->channel_count; c++) {
-        (*out)->channels[c].samples = record->channels[c].samples;
-        (*out)->channels[c].slope = record->channels[c].slope;
-        (*out)->channels[c].offset = record->channels[c].offset;
-    }
-    smi_record_crop(*out, first, count);
-    (*out)->start_s += (double)first / record->sample_rate_hz;
-    return SM_OK;
-}
-
 /* Keeps in the settings the gaps that the stretch touches. */
 static sm_status check_gaps(const cli_source *source, const sm_record *stretch,
                             smi_document *document, sm_error *error)
@@ -49,7 +35,8 @@ sm_status cli_source_stretch(const cli_source *source, cli_result *result, sm_re
         document->failed = true;
     json_decref(settings);
     cli_field(result, "synthetic", json_boolean(source->record->synthetic));
-    SMI_TRY(view(source->record, source->first, source->count, out, error));
+    SMI_TRY(
+        smi_record_view(source->record, (smi_stretch){source->first, source->count}, out, error));
     if (!whole)
         SMI_TRY(check_gaps(source, *out, document, error));
     for (size_t i = 0; i < json_array_size(source->notes->warnings); i++)
@@ -62,9 +49,9 @@ sm_status cli_source_choose(const cli_source *source, const sm_read_options *opt
                             sm_record **out, sm_error *error)
 {
     SMI_TRY(smi_check_read_options(options, error));
-    SMI_TRY(view(source->record, 0, source->record->samples, out, error));
+    SMI_TRY(smi_record_view(source->record, (smi_stretch){0, source->record->samples}, out, error));
     /* Whoever made the record has given its warnings. */
-    smi_warnings_clear(&(*out)->warnings);
+    sm_warnings_clear(&(*out)->warnings);
 
     /* The reader counts the time of a record without stamps from its first sample. */
     const double origin_s = source->record->start_s;

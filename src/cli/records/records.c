@@ -124,6 +124,17 @@ void cli_note_stretch(const sm_record *record, cli_result *result)
                 sm_record_clock(record, record->start_s, clock) ? json_string(clock) : json_null());
 }
 
+void cli_note_channels_kept(const sm_record *record, cli_result *result)
+{
+    json_t *channels = json_object_get(result->document.settings, "channels");
+    for (size_t c = 0; c < json_array_size(channels);)
+        if (c < record->channel_count && strcmp(smi_text_field(json_array_get(channels, c), "name"),
+                                                record->channels[c].name) == 0)
+            c++;
+        else
+            json_array_remove(channels, c);
+}
+
 static void note_settings(const sm_record *record, cli_result *result)
 {
     smi_document *document = &result->document;
@@ -206,27 +217,14 @@ sm_status cli_segment(const cli_arguments *arguments, const sm_record *record, s
     return SM_OK;
 }
 
-void cli_warn_of_assumed_units(const sm_record *record, cli_result *result)
-{
-    for (size_t c = 0; c < record->channel_count; c++) {
-        const smi_channel *own = &record->channels[c];
-        if (own->quantity != SM_OTHER_QUANTITY &&
-            (!*own->unit || smi_unit_quantity(own->unit) != own->quantity)) {
-            smi_document_warn(&result->document,
-                              "channel \"%s\" has no known unit and is taken to be in %s; --unit "
-                              "states it",
-                              own->name, smi_si_unit(own->quantity));
-            return;
-        }
-    }
-}
-
 void cli_note_conversion(const cli_job *job, sm_quantity to)
 {
     cli_setting(job->result, "to",
                 to == SM_OTHER_QUANTITY ? json_null() : json_string(smi_motion_names[to]));
+    sm_warnings assumed = {0};
     if (to != SM_OTHER_QUANTITY)
-        cli_warn_of_assumed_units(job->record, job->result);
+        smi_warn_of_assumed_units(job->record, &assumed);
+    smi_document_adopt(&job->result->document, "", assumed);
 }
 
 void cli_note_segments(const cli_job *job, size_t segment, double overlap, sm_window window,

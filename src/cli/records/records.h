@@ -29,9 +29,6 @@ sm_status cli_read_record(const cli_arguments *arguments, cli_result *result, sm
 sm_status cli_segment(const cli_arguments *arguments, const sm_record *record, size_t *out,
                       sm_error *error);
 
-/** Warns, before a conversion to SI, of channels whose unit has to be assumed. */
-void cli_warn_of_assumed_units(const sm_record *record, cli_result *result);
-
 /** Notes the setting `to`, which may be SM_OTHER_QUANTITY, and warns of assumed units. */
 void cli_note_conversion(const cli_job *job, sm_quantity to);
 
@@ -50,5 +47,8 @@ sm_status cli_report_samples(const sm_record *record, cli_result *result, sm_err
 
 /** Records where the record starts and ends among the settings. */
 void cli_note_stretch(const sm_record *record, cli_result *result);
+
+/** Drops from the settings the channels that the record no longer has, as its shapes will. */
+void cli_note_channels_kept(const sm_record *record, cli_result *result);
 
 #endif

@@ -10,9 +10,16 @@
 extern "C" {
 #endif
 
+/**
+ * Leaves out what is not the structure's motion, and says so in the record's warnings: a phone's
+ * channel of magnitudes, and handling at both ends. What was chosen in sm_read_options, or by
+ * sm_record_select() or sm_record_crop(), stays. The command does this before every modal method.
+ */
+sm_status sm_record_clean(sm_record *record, sm_error *error);
+
 typedef struct {
     const char *methods; /**< Names from the table of methods, between commas. NULL for all. */
-    bool all_channels;   /**< Keep those that measure no motion, even beside some that do. */
+    bool all_channels;   /**< Keep those that measure no motion or no direction, too. */
 } sm_analysis_options;
 
 sm_analysis_options sm_analysis_defaults(void);
@@ -64,6 +71,7 @@ typedef struct {
 /**
  * Tells ambient motion from free decays, runs the methods that suit each, matches their modes,
  * diagnoses them and recommends one estimate of each. A record with no mode is no failure.
+ * It works on what sm_record_clean() would keep, and leaves the record itself as it is.
  *
  * @param search, options From their defaults functions, or NULL.
  * @param[out] out Owned by the caller: sm_analysis_free(), before the record is freed. Untouched on

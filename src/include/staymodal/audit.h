@@ -69,6 +69,10 @@ sm_status sm_audit_forces(const sm_audit_cable *cables, size_t count,
 /** Accepts NULL. */
 void sm_audit_free(sm_audit *audit);
 
+/** Groups too small to test, and a cable far beyond its bounds though the mean is accepted. */
+sm_warnings sm_audit_warnings(const sm_audit_cable *cables, const sm_audit_options *options,
+                              const sm_audit *audit);
+
 #ifdef __cplusplus
 }
 #endif

@@ -81,6 +81,9 @@ typedef enum {
 double sm_cable_scruton(const sm_cable *cable, double damping_ratio, sm_scruton definition,
                         double air_density_kg_m3);
 
+/** A diameter or a tension that was probably meant in mm or kN. */
+sm_warnings sm_cable_warnings(const sm_cable *cable);
+
 #ifdef __cplusplus
 }
 #endif

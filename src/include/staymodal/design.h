@@ -79,6 +79,10 @@ typedef struct {
 sm_status sm_tmd_design(const sm_tmd_system *system, const sm_design_options *options,
                         sm_design *out, sm_error *error);
 
+/** A missed target or stroke, a mode with the damper at its node, and a tuning that is fragile. */
+sm_warnings sm_design_warnings(const sm_tmd_system *system, const sm_design_options *options,
+                               const sm_design *design);
+
 #ifdef __cplusplus
 }
 #endif

@@ -5,6 +5,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum {
     SM_OK = 0,
     SM_EINVAL,  /**< An argument is wrong whatever the data. */
@@ -22,11 +26,18 @@ typedef struct {
     char message[SM_MESSAGE_SIZE]; /**< What, where, and the way out. */
 } sm_error;
 
-/** Sentences for the user. Owned by the record or result that holds them. */
+/** Sentences for the user. Owned by the record or result that holds them, if any does. */
 typedef struct {
     char **items;
     size_t count;
     bool incomplete; /**< Memory ran out while one was being added. */
 } sm_warnings;
+
+/** Frees the sentences that an sm_*_warnings() function returned, and leaves none. */
+void sm_warnings_clear(sm_warnings *warnings);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -31,6 +31,9 @@ typedef struct {
 sm_status sm_lift_off_fit(const double *force_n, const double *displacement_m, size_t count,
                           double calibration, sm_lift_off *out, sm_error *error);
 
+/** What speaks against a fit to `count` readings. */
+sm_warnings sm_lift_off_warnings(const sm_lift_off *fit, size_t count);
+
 #ifdef __cplusplus
 }
 #endif

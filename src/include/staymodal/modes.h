@@ -49,6 +49,9 @@ typedef enum {
     SM_FLAG_BAD_SAMPLES = 1 << 16     /**< Its channel has spikes, stands still or is too coarse. */
 } sm_flag;
 
+/** The word for one flag in the command's results, such as "short-record". NULL if it is none. */
+const char *sm_flag_name(unsigned flag);
+
 /** The magnitudes of a signal's positive and negative peaks. */
 typedef struct {
     size_t count;

@@ -63,6 +63,11 @@ sm_status sm_prestress_for_force(const sm_prestress_string *string, double force
 double sm_prestress_deflection(const sm_prestress_string *string, const sm_prestress_state *state,
                                double position_m);
 
+/** Where a state passes the theory's limits of slope and strain, or the yield stress unless NaN. */
+sm_warnings sm_prestress_warnings(const sm_prestress_string *string,
+                                  const sm_prestress_state *state, double area_m2,
+                                  double yield_stress_pa);
+
 #ifdef __cplusplus
 }
 #endif

@@ -108,6 +108,13 @@ sm_status sm_record_set_quantity(sm_record *record, size_t channel, sm_quantity 
 sm_status sm_record_calibrate(sm_record *record, size_t channel, double slope, double offset,
                               sm_error *error);
 
+/** Keeps `count` samples, two or more, from `first` on. The start time follows. */
+sm_status sm_record_crop(sm_record *record, size_t first, size_t count, sm_error *error);
+
+/** Keeps these channels, one or more and none twice, in this order. */
+sm_status sm_record_select(sm_record *record, const size_t *channels, size_t count,
+                           sm_error *error);
+
 /**
  * Keeps every factor'th sample, from the first, of the record low-pass filtered without a shift of
  * phase. The gain is 1 within 1e-5 up to 0.8 of the new Nyquist frequency, and below 1e-5 from that

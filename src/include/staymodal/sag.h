@@ -44,6 +44,9 @@ typedef struct {
  */
 sm_status sm_sag_solve(const sm_cable *cable, sm_sag *out, sm_error *error);
 
+/** Where the cable is vertical, or too slack for the parabola. */
+sm_warnings sm_sag_warnings(const sm_sag *sag);
+
 #ifdef __cplusplus
 }
 #endif

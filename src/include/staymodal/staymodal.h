@@ -5,6 +5,7 @@
  *   the caller's, and is not kept past the call.
  * - A result that comes through a pointer to a pointer is the caller's. Its sm_*_free() frees all
  *   that it points to, and accepts NULL.
+ * - The list that an sm_*_warnings() function returns is the caller's: sm_warnings_clear().
  * - Indices must be in range, and an enum must hold one of its constants. A function that returns
  *   a status refuses impossible quantities; one that returns none checks nothing.
  * - Start a struct from its sm_*_defaults(), or from zeros if it has none, and set fields by name.
@@ -41,6 +42,7 @@
 #include <staymodal/sag.h>
 #include <staymodal/simulate.h>
 #include <staymodal/ssi.h>
+#include <staymodal/stay.h>
 #include <staymodal/stockbridge.h>
 #include <staymodal/synth.h>
 #include <staymodal/tension.h>

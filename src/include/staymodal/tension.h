@@ -73,6 +73,23 @@ sm_status sm_tension_recommend(const sm_cable *cable, const sm_mode_series *seri
                                const sm_tension_options *options, sm_model_advice *out,
                                sm_error *error);
 
+/**
+ * sm_tension_estimate() by the recommended model, or by the options' own if `choose_model` is
+ * false.
+ *
+ * @param[out] advice The model that was used; without a reason if it was the options'.
+ */
+sm_status sm_tension_find(const sm_cable *cable, const sm_mode_series *series,
+                          const sm_tension_options *options, bool choose_model,
+                          sm_model_advice *advice, sm_tension **out, sm_error *error);
+
+/**
+ * The estimate's own warnings, after those that its orders may be wrong.
+ *
+ * @param rival_hz From sm_assign_orders(), or 0.
+ */
+sm_warnings sm_tension_warnings(const sm_cable *cable, const sm_tension *tension, double rival_hz);
+
 #ifdef __cplusplus
 }
 #endif

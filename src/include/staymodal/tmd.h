@@ -43,6 +43,14 @@ typedef struct {
     double observe_at_m; /**< Where the cable's motion is given. 0: likewise. */
 } sm_tmd_system;
 
+/**
+ * What spoils a valid system's results: a damper, the force or the observer at a node, a damper
+ * that locks, and modes left out that would detune one.
+ *
+ * @param studied How many of the modes, from the first, matter; the rest only complete the cable.
+ */
+sm_warnings sm_tmd_warnings(const sm_tmd_system *system, size_t studied);
+
 typedef struct {
     double frequency_hz; /**< |λ| / 2π */
     double damping_ratio;

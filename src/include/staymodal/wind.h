@@ -75,6 +75,10 @@ typedef struct {
 sm_status sm_wind_check_mode(const sm_cable *cable, size_t order, const sm_wind_options *options,
                              sm_wind_mode *out, sm_error *error);
 
+/** Which checks are left out or assume the worst, and where their formulas do not hold. */
+sm_warnings sm_wind_warnings(const sm_cable *cable, const sm_wind_options *options,
+                             const sm_wind_flow *flow);
+
 #ifdef __cplusplus
 }
 #endif

@@ -213,7 +213,7 @@ static sm_status read_text(smi_storage *file, smi_table *table, sm_error *error)
     free(reader.layout.kinds);
     free(reader.clocks);
     free(reader.values);
-    smi_warnings_clear(&reader.warnings);
+    sm_warnings_clear(&reader.warnings);
     return status;
 }
 

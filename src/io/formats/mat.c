@@ -235,9 +235,9 @@ static sm_status read_by_matio(const void *context, smi_table *table, sm_error *
         status = smi_mat_find_roles(&file, table->options->variable, &roles, &choices, error);
     if (status == SM_OK)
         status = fill(&file, &roles, table, error);
-    for (size_t i = 0; status == SM_OK && i < choices.count; i++)
-        smi_warn(&table->record->warnings, "%s", choices.items[i]);
-    smi_warnings_clear(&choices);
+    if (status == SM_OK)
+        smi_warn_all(&table->record->warnings, &choices);
+    sm_warnings_clear(&choices);
     free(roles.channels);
     smi_mat_close(&file);
     return status;

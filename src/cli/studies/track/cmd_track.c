@@ -114,14 +114,10 @@ static sm_status scale_tension(const cli_job *job, const request *asked, cli_tra
     smi_campaign *campaign = &tracking->campaign;
     if (campaign->series.count == 0)
         return SMI_FAIL(error, SM_EDATA, "the modes form no series of this cable");
-    sm_tension_options chosen = asked->stay.tension;
-    sm_model_advice advice = {.model = chosen.model.model};
-    if (!cli_find(job->arguments, "model"))
-        SMI_TRY(
-            sm_tension_recommend(&asked->stay.cable, &campaign->series, &chosen, &advice, error));
-    chosen.model.model = advice.model;
+    sm_model_advice advice;
     sm_tension *tension = NULL;
-    SMI_TRY(smi_scale_tension(campaign, &asked->stay.cable, &chosen, &tension, error));
+    SMI_TRY(smi_scale_tension(campaign, &asked->stay.cable, &asked->stay.options, &advice, &tension,
+                              error));
     cli_setting(job->result, "model", json_string(sm_cable_model_name(advice.model)));
     for (size_t k = 0; k < 2; k++)
         tracking->tension_interval[k] = tension->interval_n[k] / campaign->tension_n;
@@ -146,7 +142,7 @@ static sm_status follow(const cli_job *job, request *asked, cli_tracking *tracki
                         "no mode recurs in enough of the records; see --min-share and "
                         "--freq-tolerance");
     SMI_TRY(smi_find_stay(campaign, asked->stay.given ? &asked->stay.cable : NULL,
-                          &asked->stay.tension.model, error));
+                          &asked->stay.options.tension.model, error));
     /* The modes are worth following even if they give no tension. */
     sm_error own = {0};
     const sm_status status = asked->stay.given ? scale_tension(job, asked, tracking, &own) : SM_OK;

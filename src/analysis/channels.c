@@ -1,33 +1,12 @@
-#include "core/view.h"
+#include "analysis/channels.h"
 
 #include "core/base.h"
 #include "core/rows.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define BLOCK 256
 #define LARGEST_COPY ((size_t)1 << 23) /* samples of all channels: 64 MB */
-
-sm_status smi_view_stretch(const sm_record *record, smi_stretch stretch, sm_record **out,
-                           sm_error *error)
-{
-    SMI_TRY(smi_record_shell(record->channel_count, out, error));
-    sm_record *view = *out;
-    view->sample_rate_hz = record->sample_rate_hz;
-    view->start_s = record->start_s + (double)stretch.first / record->sample_rate_hz;
-    view->synthetic = record->synthetic;
-    for (size_t c = 0; c < record->channel_count; c++) {
-        const smi_channel *source = &record->channels[c];
-        SMI_TRY(sm_record_label(view, c, source->name, source->unit, error));
-        smi_channel own = *source;
-        own.name = view->channels[c].name;
-        own.unit = view->channels[c].unit;
-        view->channels[c] = own;
-    }
-    smi_record_crop(view, stretch.first, stretch.count);
-    return SM_OK;
-}
 
 static bool varies(const sm_record *record, size_t channel)
 {
@@ -62,18 +41,10 @@ static size_t choose(const sm_record *record, bool all, sm_warnings *warnings, s
         else
             kept[count++] = c;
     }
-    bool mixed = false;
-    for (size_t i = 1; i < count; i++)
-        mixed =
-            mixed || strcmp(record->channels[kept[0]].unit, record->channels[kept[i]].unit) != 0;
-    if (mixed)
-        smi_warn(warnings, "the channels have different units, and the largest numbers rule the "
-                           "search; choose with --channels, or scale with --slope");
     return count;
 }
 
-/* The methods read a channel at a time, dozens of times, which is slow where they are interleaved.
- */
+/* The methods read one channel dozens of times, which is slow where they are interleaved. */
 static void part_channels(sm_record *view)
 {
     const size_t channels = view->channel_count;
@@ -86,6 +57,7 @@ static void part_channels(sm_record *view)
     if (!rows)
         return;
     smi_record_read_rows(view, 0, view->samples, rows, view->samples);
+    smi_storage_release(&view->storage);
     view->storage = (smi_storage){rows, channels * view->samples * sizeof *rows, false};
     for (size_t c = 0; c < channels; c++) {
         view->channels[c].samples = smi_samples_of(rows + c * view->samples, 1);
@@ -94,18 +66,19 @@ static void part_channels(sm_record *view)
     }
 }
 
-sm_status smi_view_useful_channels(const sm_record *record, bool all, sm_warnings *warnings,
-                                   sm_record **out, sm_error *error)
+sm_status smi_keep_useful_channels(sm_record *view, bool all, sm_warnings *warnings,
+                                   sm_error *error)
 {
-    SMI_TRY(smi_view_stretch(record, (smi_stretch){0, record->samples}, out, error));
-    size_t *kept = smi_alloc(record->channel_count, sizeof *kept);
+    size_t *kept = smi_alloc(view->channel_count, sizeof *kept);
     if (!kept)
         return SMI_NO_MEMORY(error);
-    const size_t count = choose(record, all, warnings, kept);
-    const sm_status status = count > 0 ? smi_record_select(*out, kept, count, error)
-                                       : smi_record_check_varies(record, error);
+    const size_t count = choose(view, all, warnings, kept);
+    const sm_status status = count > 0 ? smi_record_select(view, kept, count, error)
+                                       : smi_record_check_varies(view, error);
     free(kept);
-    if (status == SM_OK)
-        part_channels(*out);
-    return status;
+    SMI_TRY(status);
+    smi_warn_of_mixed_units(view, status, warnings, error);
+    view->settled.units = true;
+    part_channels(view);
+    return SM_OK;
 }
