@@ -172,11 +172,9 @@ static bool has_runs(const reading *points, size_t count, const sm_lift_off *fit
            products > RUN_DEVIATIONS * squares / sqrt((double)count);
 }
 
-static int by_force(const void *one, const void *other)
+static int by_force(const void *a, const void *b)
 {
-    const double a = ((const reading *)one)->force;
-    const double b = ((const reading *)other)->force;
-    return (a > b) - (a < b);
+    return smi_compare(((const reading *)a)->force, ((const reading *)b)->force);
 }
 
 static bool was_reloaded(const reading *points, size_t count)
@@ -194,7 +192,7 @@ static sm_status fit_loading(reading *points, size_t count, line *tails, double 
                              sm_lift_off *out, sm_error *error)
 {
     sm_lift_off fit = {.reloaded = was_reloaded(points, count)};
-    qsort(points, count, sizeof *points, by_force);
+    smi_sort(points, count, sizeof *points, by_force);
     const hinge best = best_hinge(points, count, tails);
     if (!isfinite(best.squares))
         return SMI_FAIL(error, SM_EDATA, "the force takes too few different values for two lines");

@@ -1,20 +1,24 @@
 libinternal_la_SOURCES += \
 	damping/combine.c \
+	damping/envelope_error.c \
+	damping/envelope_fit.c \
+	damping/envelope_fit.h \
 	damping/isolate.c \
 	damping/isolate.h \
 	damping/methods.c \
 	damping/pool.c \
 	damping/pool.h \
-	damping/ringdown.c \
-	damping/ringdown.h \
 	damping/survey.c \
 	damping/survey.h \
 	damping/correlation/correlation.c \
 	damping/correlation/correlation.h \
 	damping/correlation/efdd.c \
+	damping/correlation/even.c \
+	damping/correlation/even.h \
 	damping/correlation/rdt.c \
+	damping/correlation/rdt.h \
 	damping/correlation/signature.c \
-	damping/correlation/signature.h \
+	damping/correlation/triggers.c \
 	damping/decay/amplitude.c \
 	damping/decay/decay.c \
 	damping/decay/fit.c \

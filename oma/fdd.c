@@ -1,118 +1,37 @@
 /*
- * Frequency domain decomposition. Near a lightly damped mode the cross-spectral matrix has rank
- * one: its first singular value peaks there, and its first singular vector is the shape.
+ * Frequency domain decomposition (FDD): the singular values of the spectral density matrix G.
+ *
+ *   G(f) = U(f) S(f) U(f)ᴴ,   S = diag(s₁ ≥ s₂ ≥ ...)
+ *
+ * Near a lightly damped mode of shape φ, G ≈ s₁ φ φᴴ has rank one. So s₁(f) peaks at the mode's
+ * natural frequency, and the first column of U there is its shape.
+ *
+ * R. Brincker, L. Zhang and P. Andersen (2001), Modal identification of output-only systems using
+ * frequency domain decomposition. Smart Materials and Structures 10(3), 441-445.
  */
 #include "oma/fdd.h"
 
-#include "core/cache.h"
 #include "core/parallel.h"
+#include "core/record.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
-#include "oma/search.h"
 #include "oma/shape.h"
 #include "oma/singular.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#define FEWEST_PARTS 4
-/*
- * Peaks nearer than this to each other, in units of 1 / segment, or twice this to 0 Hz, call for
- * the longer segment: the filter that parts them would take up most of the shorter one's lags.
- */
-#define CROWDED 12.0
 #define SHAPE_BYTES ((size_t)16 << 20) /* for all threads together */
 
-sm_fdd_options sm_fdd_defaults(void)
-{
-    return (sm_fdd_options){.overlap = 0.75, .window = SM_WINDOW_HANN};
-}
+static void discard(smi_decomposition *fdd);
 
-sm_fdd_options sm_fdd_published_defaults(void)
-{
-    return (sm_fdd_options){.overlap = 0.5, .window = SM_WINDOW_HAMMING, .symmetric = true};
-}
-
-static size_t published_segment(const sm_record *record)
-{
-    /* Unpadded, it may be twice as long as the longest default in the same memory. */
-    const size_t longest = 2 * smi_segment_for(record, 1);
-    size_t segment = 8;
-    while (segment * SMI_USUAL_PARTS < record->samples && 2 * segment <= longest)
-        segment *= 2;
-    return segment;
-}
-
-static smi_density first_singular_value(const smi_decomposition *fdd)
-{
-    return smi_spectra_density(fdd->spectra, fdd->modes->singular.values);
-}
-
-static void discard(smi_decomposition *fdd)
-{
-    if (!fdd->lent)
-        sm_spectra_free(fdd->spectra);
-    sm_modes_free(fdd->modes);
-    free(fdd->peaks.items);
-    *fdd =
-        (smi_decomposition){.record = fdd->record, .search = fdd->search, .options = fdd->options};
-}
-
-typedef struct {
-    sm_spectra *spectra;
-    sm_singular_values singular;
-} decomposed;
-
-static void release(void *value)
-{
-    decomposed *own = value;
-    sm_spectra_free(own->spectra);
-    free(own->singular.values);
-    free(own);
-}
-
-/* The spectra and their singular values, which are made once for a record with a cache. */
-static sm_status decompose_spectra(const sm_record *record, const sm_welch_options *welch,
-                                   smi_decomposition *fdd, sm_error *error)
-{
-    char name[SMI_CACHE_NAME_SIZE];
-    snprintf(name, sizeof name, "fdd %zu %zu %a %d %d", welch->segment, welch->fft_length,
-             welch->overlap, (int)welch->window, welch->symmetric);
-    sm_singular_values *singular = &fdd->modes->singular;
-    decomposed *kept = smi_cache_find(record, name);
-    if (!kept) {
-        SMI_TRY(sm_welch(record, welch, &fdd->spectra, error));
-        SMI_TRY(smi_singular_values(fdd->spectra, welch->threads, singular, error));
-        kept = smi_alloc(1, sizeof *kept);
-        if (!kept || !smi_cache_put(record, name, kept, release)) {
-            free(kept);
-            return SM_OK;
-        }
-        *kept = (decomposed){fdd->spectra, *singular};
-    }
-    fdd->spectra = kept->spectra;
-    fdd->lent = true;
-    *singular = kept->singular;
-    const size_t size = singular->count * singular->lines * sizeof *singular->values;
-    singular->values = smi_alloc(size, 1);
-    if (!singular->values)
-        return SMI_NO_MEMORY(error);
-    memcpy(singular->values, kept->singular.values, size);
-    return SM_OK;
-}
-
-static sm_status find_peaks(const sm_record *record, size_t segment, smi_decomposition *fdd,
-                            sm_error *error)
+static sm_status find_peaks(smi_decomposition *fdd, size_t segment, sm_error *error)
 {
     discard(fdd);
     fdd->options.segment = segment;
-    fdd->modes = smi_modes_new(record->channel_count);
+    fdd->modes = smi_modes_new(fdd->record->channel_count);
     if (!fdd->modes)
         return SMI_NO_MEMORY(error);
-
     sm_welch_options welch = sm_welch_defaults();
     welch.segment = segment;
     welch.overlap = fdd->options.overlap;
@@ -120,56 +39,27 @@ static sm_status find_peaks(const sm_record *record, size_t segment, smi_decompo
     welch.symmetric = fdd->options.symmetric;
     welch.cross = true;
     welch.threads = fdd->search.threads;
-    /* Padding keeps the correlation function from wrapping round. */
+    /* Padding keeps EFDD's correlation function from wrapping round. */
     welch.fft_length = fdd->search.as_published ? segment : 2 * segment;
-    SMI_TRY(decompose_spectra(record, &welch, fdd, error));
 
-    const smi_density density = first_singular_value(fdd);
-    return smi_choose_peaks(&density, 1, &fdd->search, smi_ambient_limits(record), &fdd->peaks,
+    if (!smi_fdd_from_cache(fdd)) {
+        /* 1. G(f), by Welch's method. */
+        SMI_TRY(sm_welch(fdd->record, &welch, &fdd->spectra, error));
+        /* 2. S(f), at every line. */
+        SMI_TRY(smi_singular_values(fdd->spectra, welch.threads, &fdd->modes->singular, error));
+        smi_fdd_to_cache(fdd);
+    }
+    /* 3. The peaks of s₁(f). */
+    const smi_density first = smi_first_singular_value(fdd);
+    return smi_choose_peaks(&first, 1, &fdd->search, smi_ambient_limits(fdd->record), &fdd->peaks,
                             &fdd->modes->warnings, error);
 }
 
-/* Whether a longer segment would help: a chosen peak is unclear, low, or close to another. */
-static sm_status is_crowded(const smi_decomposition *fdd, double sample_rate_hz, bool *crowded,
-                            sm_error *error)
-{
-    const double reach_hz = CROWDED * sample_rate_hz / (double)fdd->options.segment;
-    sm_status status = SM_OK;
-    *crowded = false;
-    for (size_t i = 0; status == SM_OK && !*crowded && i < fdd->peaks.count; i++) {
-        const smi_peak peak = fdd->peaks.items[i];
-        const sm_band around = {peak.frequency_hz - reach_hz, peak.frequency_hz + reach_hz};
-        smi_peaks near = {0};
-        status = smi_find_peaks(first_singular_value(fdd), around, &near, error);
-        *crowded = near.count > 1 || !peak.clear || peak.frequency_hz < 2.0 * reach_hz;
-        free(near.items);
-    }
-    return status;
-}
-
-static sm_status find_peaks_at_best_segment(const sm_record *record, smi_decomposition *fdd,
-                                            sm_error *error)
-{
-    if (fdd->options.segment > 0)
-        return find_peaks(record, fdd->options.segment, fdd, error);
-    if (fdd->search.as_published)
-        return find_peaks(record, published_segment(record), fdd, error);
-
-    bool crowded = true;
-    sm_status status = find_peaks(record, smi_segment_for(record, SMI_USUAL_PARTS), fdd, error);
-    if (status == SM_OK)
-        status = is_crowded(fdd, record->sample_rate_hz, &crowded, error);
-    const size_t longer = smi_segment_for(record, FEWEST_PARTS);
-    if (crowded && fdd->spectra && longer > fdd->options.segment)
-        status = find_peaks(record, longer, fdd, error);
-    return status;
-}
-
-/* The first singular vector over the half-power band, which is steadier than at a single line. */
+/* 4. The first column of U, for G summed over the half-power band: one line is less steady. */
 static sm_status find_shape(const void *context, size_t index, sm_error *error)
 {
     const smi_decomposition *fdd = context;
-    const smi_density density = first_singular_value(fdd);
+    const smi_density density = smi_first_singular_value(fdd);
     const smi_peak peak = fdd->peaks.items[index];
     sm_mode *mode = &fdd->modes->items[index];
     const double reach_hz = fdd->search.as_published ? 0.0 : peak.half_power_hz;
@@ -198,12 +88,26 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
                    : out->search.as_published ? sm_fdd_published_defaults()
                                               : sm_fdd_defaults();
     SMI_TRY(smi_check_ambient(&out->search, record, error));
-    SMI_TRY(find_peaks_at_best_segment(record, out, error));
+    const size_t given = out->options.segment;
+    const sm_status status = find_peaks(out, given ? given : smi_fdd_first_segment(out), error);
+    const size_t longer =
+        given || out->search.as_published ? 0 : smi_fdd_longer_segment(out, status);
+    SMI_TRY(longer ? find_peaks(out, longer, error) : status);
     SMI_TRY(smi_modes_from_peaks(out->modes, &out->peaks, error));
     const size_t threads =
         smi_threads_within(out->search.threads, SHAPE_BYTES, smi_svd_bytes(record->channel_count));
     SMI_TRY(smi_parallel(out->modes->count, threads, find_shape, out, error));
     return smi_note_faults(record, out->search.threads, out->modes, error);
+}
+
+static void discard(smi_decomposition *fdd)
+{
+    if (!fdd->lent)
+        sm_spectra_free(fdd->spectra);
+    sm_modes_free(fdd->modes);
+    free(fdd->peaks.items);
+    *fdd =
+        (smi_decomposition){.record = fdd->record, .search = fdd->search, .options = fdd->options};
 }
 
 sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decomposition,

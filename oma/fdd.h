@@ -27,4 +27,19 @@ sm_status smi_decompose(const sm_record *record, const sm_search *search,
 sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decomposition,
                                    sm_modes **out, sm_error *error);
 
+static inline smi_density smi_first_singular_value(const smi_decomposition *fdd)
+{
+    return smi_spectra_density(fdd->spectra, fdd->modes->singular.values);
+}
+
+/** The segment to try if the options name none. */
+size_t smi_fdd_first_segment(const smi_decomposition *fdd);
+
+/** A longer one, if that found no peak, or one that is unclear, low or close to another. Or 0. */
+size_t smi_fdd_longer_segment(const smi_decomposition *fdd, sm_status status);
+
+/** Take the spectra and singular values from the record's cache, or leave them there. */
+bool smi_fdd_from_cache(smi_decomposition *fdd);
+void smi_fdd_to_cache(smi_decomposition *fdd);
+
 #endif

@@ -5,6 +5,8 @@ libinternal_la_SOURCES += \
 	oma/faults.h \
 	oma/fdd.c \
 	oma/fdd.h \
+	oma/fdd_cache.c \
+	oma/fdd_options.c \
 	oma/modes.c \
 	oma/modes.h \
 	oma/peaks.c \
@@ -33,9 +35,10 @@ libinternal_la_SOURCES += \
 	oma/ssi/subspace.c \
 	oma/ssi/subspace.h \
 	oma/welch/batches.c \
-	oma/welch/batches.h \
+	oma/welch/options.c \
 	oma/welch/products.c \
 	oma/welch/products.h \
 	oma/welch/spectra.c \
 	oma/welch/spectra.h \
-	oma/welch/welch.c
+	oma/welch/welch.c \
+	oma/welch/welch.h

@@ -127,9 +127,7 @@ void sm_modes_free(sm_modes *modes)
 
 static int rising_frequency(const void *a, const void *b)
 {
-    const double difference =
-        ((const sm_mode *)a)->frequency_hz - ((const sm_mode *)b)->frequency_hz;
-    return (difference > 0.0) - (difference < 0.0);
+    return smi_compare(((const sm_mode *)a)->frequency_hz, ((const sm_mode *)b)->frequency_hz);
 }
 
 sm_status smi_modes_deliver(sm_status status, sm_modes *modes, sm_modes **out)
@@ -138,8 +136,7 @@ sm_status smi_modes_deliver(sm_status status, sm_modes *modes, sm_modes **out)
         sm_modes_free(modes);
         return status;
     }
-    if (modes->count > 1)
-        qsort(modes->items, modes->count, sizeof *modes->items, rising_frequency);
+    smi_sort(modes->items, modes->count, sizeof *modes->items, rising_frequency);
     *out = modes;
     return SM_OK;
 }

@@ -34,31 +34,24 @@ sm_status smi_peaks_add(smi_peaks *peaks, smi_peak peak, sm_error *error)
     return SM_OK;
 }
 
-static int order(double a, double b)
-{
-    return (a > b) - (a < b);
-}
-
 static int rising_frequency(const void *a, const void *b)
 {
-    return order(((const smi_peak *)a)->frequency_hz, ((const smi_peak *)b)->frequency_hz);
+    return smi_compare(((const smi_peak *)a)->frequency_hz, ((const smi_peak *)b)->frequency_hz);
 }
 
 static int falling_height(const void *a, const void *b)
 {
-    return order(((const smi_peak *)b)->height, ((const smi_peak *)a)->height);
+    return smi_compare(((const smi_peak *)b)->height, ((const smi_peak *)a)->height);
 }
 
 void smi_peaks_by_frequency(smi_peaks *peaks)
 {
-    if (peaks->count > 1)
-        qsort(peaks->items, peaks->count, sizeof *peaks->items, rising_frequency);
+    smi_sort(peaks->items, peaks->count, sizeof *peaks->items, rising_frequency);
 }
 
 void smi_peaks_by_height(smi_peaks *peaks)
 {
-    if (peaks->count > 1)
-        qsort(peaks->items, peaks->count, sizeof *peaks->items, falling_height);
+    smi_sort(peaks->items, peaks->count, sizeof *peaks->items, falling_height);
 }
 
 size_t smi_density_line(smi_density density, double frequency_hz)

@@ -1,3 +1,4 @@
+/* decompose_each() is the plain form, by LAPACK. Small matrices take hermitian.c's faster way. */
 #include "oma/singular.h"
 
 #include "core/base.h"

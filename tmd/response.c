@@ -5,6 +5,7 @@
 #include "numeric/matrix.h"
 #include "numeric/optimise.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -83,16 +84,10 @@ static double sharpness(const double *frequency_hz, const void *context)
     return isnan(size) ? 0.0 : -1.0 / fmax(size * size, 1e-200);
 }
 
-static int rising(const void *a, const void *b)
-{
-    const double difference = *(const double *)a - *(const double *)b;
-    return (difference > 0.0) - (difference < 0.0);
-}
-
 static void sort_frequencies(sm_response *response)
 {
     double *frequency_hz = response->frequency_hz;
-    qsort(frequency_hz, response->count, sizeof *frequency_hz, rising);
+    gsl_sort(frequency_hz, 1, response->count);
     size_t kept = 1;
     for (size_t i = 1; i < response->count; i++)
         if (frequency_hz[i] > frequency_hz[kept - 1])

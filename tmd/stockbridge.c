@@ -62,16 +62,13 @@ static void arm_modes(const sm_stockbridge_arm *arm, sm_damper out[2])
     }
 }
 
-static int rising_frequency(const void *first, const void *second)
+static int rising_frequency(const void *one, const void *other)
 {
-    const sm_damper *a = first;
-    const sm_damper *b = second;
-    const double keys[] = {smi_damper_omega(a) - smi_damper_omega(b), a->mass_kg - b->mass_kg,
-                           a->loss_factor - b->loss_factor};
-    for (size_t i = 0; i < SMI_COUNT(keys); i++)
-        if (keys[i] != 0.0)
-            return keys[i] > 0.0 ? 1 : -1;
-    return 0;
+    const sm_damper *a = one;
+    const sm_damper *b = other;
+    return smi_compare_then(
+        smi_damper_omega(a), smi_damper_omega(b),
+        smi_compare_then(a->mass_kg, b->mass_kg, smi_compare(a->loss_factor, b->loss_factor)));
 }
 
 sm_status sm_stockbridge_modes(const sm_stockbridge_arm arms[2],
@@ -81,7 +78,7 @@ sm_status sm_stockbridge_modes(const sm_stockbridge_arm arms[2],
         SMI_TRY(check_arm(&arms[a], error));
         arm_modes(&arms[a], out + 2 * a);
     }
-    qsort(out, SM_STOCKBRIDGE_MODES, sizeof *out, rising_frequency);
+    smi_sort(out, SM_STOCKBRIDGE_MODES, sizeof *out, rising_frequency);
     return SM_OK;
 }
 

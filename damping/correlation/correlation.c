@@ -1,6 +1,6 @@
 #include "damping/correlation/correlation.h"
 
-#include "damping/ringdown.h"
+#include "damping/envelope_fit.h"
 #include "oma/ambient.h"
 #include "oma/modes.h"
 #include "signal/envelope.h"

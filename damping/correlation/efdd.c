@@ -1,21 +1,24 @@
 /*
- * Enhanced FDD: a mode's spectrum, transformed back, is its correlation function, which dies as a
- * free decay does.
+ * Enhanced FDD (EFDD): a mode's spectrum, transformed back, is its correlation function, which dies
+ * as a free decay does.
  *
- * Welch's window multiplies that correlation by its own autocorrelation, which passes for damping.
- * It is divided out exactly only from a spectrum that is linear in the cross-spectra and still
- * whole. So the mode's spectrum is their projection on its shape (Zhang, Wang and Tamura 2010), not
- * the first singular value, and the band filter comes after the division.
+ *   S(f) = φᴴ G(f) φ,   R(τ) = ∫ S(f) cos 2πfτ df / ρ(τ) ∝ exp(-ζωτ) cos ω_d τ
+ *
+ * Welch's window multiplies the correlation by its own autocorrelation ρ, which passes for damping.
+ * It is divided out exactly only from a spectrum that is linear in G and still whole. So S is the
+ * projection on the shape φ, not the first singular value, and the band filter comes last.
+ *
+ * R. Brincker, C. E. Ventura and P. Andersen (2001), Damping estimation by frequency domain
+ * decomposition. Proceedings of IMAC XIX, 698-703. The projection is that of Zhang, Wang and Tamura
+ * (2010), who call it frequency-spatial domain decomposition.
  */
 #include "oma/fdd.h"
 
 #include "core/parallel.h"
-#include "core/rows.h"
 #include "damping/correlation/correlation.h"
+#include "damping/correlation/even.h"
 #include "oma/modes.h"
 #include "oma/search.h"
-#include "signal/band.h"
-#include "signal/fft.h"
 #include "signal/window.h"
 
 #include <math.h>
@@ -38,34 +41,97 @@ typedef struct {
     double averaged_s;
 } efdd_run;
 
-/*
- * Spectra and correlations are real and even, so one forward transform serves both ways, up to a
- * factor. Takes the first fft->lines values of fft->time, and leaves the result there.
- */
-static void transform_even(smi_fft *fft)
+static sm_status keep_curve(sm_mode *mode, const double *values, size_t count, double rate_hz,
+                            sm_error *error);
+
+static sm_status damping_corrected(const efdd_run *run, size_t index, smi_fft *fft, double *density,
+                                   sm_error *error)
 {
-    for (size_t k = fft->lines; k < fft->length; k++)
-        fft->time[k] = fft->time[fft->length - k];
-    smi_fft_forward(fft, fft->length);
-    for (size_t k = 0; k < fft->lines; k++)
-        fft->time[k] = creal(fft->spectrum[k]);
+    const smi_decomposition *fdd = run->fdd;
+    sm_mode *mode = &fdd->modes->items[index];
+    const smi_peak peak = fdd->peaks.items[index];
+    const double longest_lag_s = (double)run->lags / run->sample_rate_hz;
+
+    /* 1. The mode's spectrum S. */
+    smi_spectra_project(fdd->spectra, mode->shape, density);
+
+    /* 2. Its band. The filter spoils lags at both ends, and a third must be left. */
+    const smi_band_request request = {smi_correlation_band_hz(peak),
+                                      smi_bell_half_width_hz(longest_lag_s / 3.0),
+                                      run->sample_rate_hz, peak.half_power_hz, &fdd->peaks};
+    SMI_TRY(smi_choose_band(smi_spectra_density(fdd->spectra, density), &fdd->search, request, mode,
+                            error));
+    const double settling_s = smi_bell_settling_s(mode->half_width_hz);
+    if (2.0 * settling_s >= longest_lag_s) {
+        smi_flag_too_few_lags(mode);
+        return SM_OK;
+    }
+
+    /* 3. The correlation R: transform back, divide by ρ, and filter to the band. */
+    smi_correlation_of_lines(density, 0, fft->lines - 1, fft);
+    for (size_t k = 0; k < run->lags; k++)
+        fft->time[k] /= run->window_correlation[k];
+    const smi_passband band =
+        smi_passband_around(SMI_PASSBAND_BELL, mode->frequency_hz, mode->half_width_hz);
+    smi_filter_correlation(&band, run->sample_rate_hz, run->lags, fft);
+
+    /* 4. ζ, from the envelope of R. */
+    const size_t sound = smi_index((longest_lag_s - settling_s) * run->sample_rate_hz, run->lags);
+    SMI_TRY(keep_curve(mode, fft->time, sound, run->sample_rate_hz, error));
+    return smi_fit_correlation(
+        mode,
+        (smi_correlation_facts){peak, fdd->spectra->bandwidth_hz, settling_s, run->averaged_s, 1.0},
+        error);
 }
 
+/* As Pinto (2022) is assumed to do: the first singular value near the peak, and ρ left in. */
+static sm_status damping_as_published(const efdd_run *run, size_t index, smi_fft *fft,
+                                      sm_error *error)
+{
+    const smi_decomposition *fdd = run->fdd;
+    sm_mode *mode = &fdd->modes->items[index];
+    const smi_density first = smi_first_singular_value(fdd);
+    sm_search search = fdd->search;
+    if (search.half_width_hz == 0.0)
+        search.half_width_hz = fmin(PUBLISHED_REACH * mode->frequency_hz,
+                                    0.5 * run->sample_rate_hz - mode->frequency_hz);
+    SMI_TRY(smi_choose_band(first, &search,
+                            (smi_band_request){.sample_rate_hz = run->sample_rate_hz,
+                                               .own_hz = fdd->peaks.items[index].half_power_hz,
+                                               .others = &fdd->peaks},
+                            mode, error));
+    smi_correlation_of_lines(
+        first.values, smi_density_line(first, mode->frequency_hz - mode->half_width_hz),
+        smi_density_line(first, mode->frequency_hz + mode->half_width_hz), fft);
+    const size_t lags = smi_index(PUBLISHED_LAG_S * run->sample_rate_hz, fft->length / 2);
+    SMI_TRY(keep_curve(mode, fft->time, lags, run->sample_rate_hz, error));
+    return smi_fit_correlation_as_published(mode, error);
+}
+
+/* Gives the mode a ringdown whose curve holds `count` values. */
+static sm_status keep_curve(sm_mode *mode, const double *values, size_t count, double rate_hz,
+                            sm_error *error)
+{
+    SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
+    sm_series *curve = smi_series_new(count, rate_hz);
+    if (!curve)
+        return SMI_NO_MEMORY(error);
+    memcpy(curve->values, values, count * sizeof *values);
+    mode->ringdowns->curve = curve;
+    return SM_OK;
+}
+
+/* Finds ρ, and the lags at which it can be divided out. A quarter of the transform stays empty. */
 static sm_status study_window(efdd_run *run, sm_error *error)
 {
     const sm_fdd_options *options = &run->fdd->options;
     const size_t segment = options->segment;
-    double *correlation = smi_alloc(segment, sizeof *correlation);
-    smi_fft *fft = smi_fft_new(2 * segment);
-    run->window_correlation = correlation;
-    run->fft = fft;
+    double *correlation = run->window_correlation = smi_alloc(segment, sizeof *correlation);
+    smi_fft *fft = run->fft = smi_fft_new(2 * segment);
     if (!correlation || !fft)
         return SMI_NO_MEMORY(error);
     smi_window_fill(options->window, options->symmetric, segment, fft->time);
-    smi_fft_forward(fft, segment);
-    for (size_t k = 0; k < fft->lines; k++)
-        fft->time[k] = creal(fft->spectrum[k] * conj(fft->spectrum[k]));
-    transform_even(fft);
+    smi_correlation_of_values(segment, fft);
     memcpy(correlation, fft->time, segment * sizeof *correlation);
     while ((double)run->lags < LONGEST_LAG * (double)segment &&
            correlation[run->lags] >= LEAST_WINDOW_CORRELATION * correlation[0])
@@ -79,140 +145,6 @@ static sm_status study_window(efdd_run *run, sm_error *error)
         squares += (k == 0 ? 1.0 : 2.0) * pow(correlation[k] / correlation[0], 2.0);
     run->averaged_s *= squares / (double)segment;
     return SM_OK;
-}
-
-/* φᴴ G φ at each line. */
-SMI_VECTORISED static void project(const sm_spectra *spectra, const double *shape, double *out)
-{
-    for (size_t line = 0; line < spectra->lines; line += SMI_TILE) {
-        const smi_tile *tile = smi_spectra_tiles(spectra, line); /* the conjugates of G(a, b) */
-        const size_t count = smi_min(SMI_TILE, spectra->lines - line);
-        double sum[SMI_TILE] = {0};
-        for (size_t b = 0; b < spectra->channels; b++) {
-            const double *y = shape + 2 * b;
-            for (const double *x = shape; x < y; x += 2, tile++) {
-                const double re = x[0] * y[0] + x[1] * y[1];
-                const double im = x[0] * y[1] - x[1] * y[0];
-#pragma omp simd
-                for (size_t k = 0; k < SMI_TILE; k++)
-                    sum[k] += re * tile->re[k] + im * tile->im[k];
-            }
-        }
-        for (size_t k = 0; k < count; k++)
-            out[line + k] = 2.0 * sum[k];
-    }
-    for (size_t c = 0; c < spectra->channels; c++) {
-        const double square = shape[2 * c] * shape[2 * c] + shape[2 * c + 1] * shape[2 * c + 1];
-        const double *density = spectra->density + c * spectra->lines;
-#pragma omp simd
-        for (size_t k = 0; k < spectra->lines; k++)
-            out[k] += square * density[k];
-    }
-}
-
-/* Leaves in fft->time the correlation, up to a factor, of the lines from `first` to `last`. */
-static void transform_back(const double *density, size_t first, size_t last, smi_fft *fft)
-{
-    for (size_t k = 0; k < fft->lines; k++) {
-        const bool undoubled = k == 0 || 2 * k == fft->length;
-        fft->time[k] = k < first || k > last ? 0.0 : undoubled ? 2.0 * density[k] : density[k];
-    }
-    transform_even(fft);
-}
-
-/*
- * Divides the window out of the correlation in fft->time, and filters it to the mode's band. The
- * filter sees both sides of lag 0, and a quarter of the transform or more is left as padding.
- */
-static void isolate(const efdd_run *run, const sm_mode *mode, smi_fft *fft)
-{
-    double *values = fft->time;
-    const size_t lags = run->lags;
-    for (size_t k = 0; k < lags; k++)
-        values[k] /= run->window_correlation[k];
-    /* The mean is set aside, or padding would turn it into a step. */
-    const double mean =
-        (2.0 * (double)lags * smi_mean(values, lags) - values[0]) / (double)(2 * lags - 1);
-    for (size_t k = 0; k < fft->lines; k++)
-        values[k] = k < lags ? values[k] - mean : 0.0;
-    transform_even(fft);
-
-    const smi_passband band =
-        smi_passband_around(SMI_PASSBAND_BELL, mode->frequency_hz, mode->half_width_hz);
-    const double step_hz = run->sample_rate_hz / (double)fft->length;
-    for (size_t k = 0; k < fft->lines; k++) {
-        const double at_hz = (double)k * step_hz;
-        values[k] *=
-            at_hz > band.low_hz && at_hz < band.high_hz ? smi_passband_gain(&band, at_hz) : 0.0;
-    }
-    transform_even(fft);
-}
-
-/* Gives the mode a ringdown whose curve holds `count` values. */
-static sm_status keep_curve(sm_mode *mode, const double *values, size_t count, double rate_hz,
-                            sm_error *error)
-{
-    SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
-    sm_series *curve = smi_series_new(count, rate_hz);
-    if (!curve)
-        return SMI_NO_MEMORY(error);
-    for (size_t k = 0; k < count; k++)
-        curve->values[k] = values[k];
-    mode->ringdowns->curve = curve;
-    return SM_OK;
-}
-
-static sm_status damping_corrected(const efdd_run *run, size_t index, smi_fft *fft, double *density,
-                                   sm_error *error)
-{
-    const smi_decomposition *fdd = run->fdd;
-    sm_mode *mode = &fdd->modes->items[index];
-    const smi_peak peak = fdd->peaks.items[index];
-    const double longest_lag_s = (double)run->lags / run->sample_rate_hz;
-
-    /* The filter spoils as many lags at the far end as at the start; a third must be left. */
-    project(fdd->spectra, mode->shape, density);
-    const smi_band_request request = {smi_correlation_band_hz(peak),
-                                      smi_bell_half_width_hz(longest_lag_s / 3.0),
-                                      run->sample_rate_hz, peak.half_power_hz, &fdd->peaks};
-    SMI_TRY(smi_choose_band(smi_spectra_density(fdd->spectra, density), &fdd->search, request, mode,
-                            error));
-    const double settling_s = smi_bell_settling_s(mode->half_width_hz);
-    if (2.0 * settling_s >= longest_lag_s) {
-        smi_flag_too_few_lags(mode);
-        return SM_OK;
-    }
-
-    transform_back(density, 0, fft->lines - 1, fft);
-    isolate(run, mode, fft);
-    const size_t sound = smi_index((longest_lag_s - settling_s) * run->sample_rate_hz, run->lags);
-    SMI_TRY(keep_curve(mode, fft->time, sound, run->sample_rate_hz, error));
-    return smi_fit_correlation(
-        mode,
-        (smi_correlation_facts){peak, fdd->spectra->bandwidth_hz, settling_s, run->averaged_s, 1.0},
-        error);
-}
-
-static sm_status damping_as_published(const efdd_run *run, size_t index, smi_fft *fft,
-                                      sm_error *error)
-{
-    const smi_decomposition *fdd = run->fdd;
-    sm_mode *mode = &fdd->modes->items[index];
-    const smi_density first = smi_spectra_density(fdd->spectra, fdd->modes->singular.values);
-    sm_search search = fdd->search;
-    if (search.half_width_hz == 0.0)
-        search.half_width_hz = fmin(PUBLISHED_REACH * mode->frequency_hz,
-                                    0.5 * run->sample_rate_hz - mode->frequency_hz);
-    SMI_TRY(smi_choose_band(first, &search,
-                            (smi_band_request){.sample_rate_hz = run->sample_rate_hz,
-                                               .own_hz = fdd->peaks.items[index].half_power_hz,
-                                               .others = &fdd->peaks},
-                            mode, error));
-    transform_back(first.values, smi_density_line(first, mode->frequency_hz - mode->half_width_hz),
-                   smi_density_line(first, mode->frequency_hz + mode->half_width_hz), fft);
-    const size_t lags = smi_index(PUBLISHED_LAG_S * run->sample_rate_hz, fft->length / 2);
-    SMI_TRY(keep_curve(mode, fft->time, lags, run->sample_rate_hz, error));
-    return smi_fit_correlation_as_published(mode, error);
 }
 
 static void shrink(double **values, size_t count)

@@ -1,21 +1,26 @@
 /*
- * The random decrement technique. Stretches of an ambient response that start alike are averaged:
- * the random forcing cancels and the free decay from that start remains. For a Gaussian response
- * the average is proportional to the correlation function (Vandiver et al. 1982).
+ * The random decrement technique (RDT). The N stretches of an ambient response x that start at a
+ * trigger t_i are averaged. The random forcing cancels, and the free decay from that start remains:
+ *
+ *   D(τ) = 1/N Σ_i ±x(t_i + τ) ∝ exp(-ζωτ) cos ω_d τ,   with the sign of x(t_i)
+ *
+ * For a Gaussian response this signature is proportional to the correlation function (Vandiver et
+ * al. 1982). Pinto (2022), section 3.3.3, applies the technique to the Bybrua stays.
  */
-#include <staymodal/rdt.h>
+#include "damping/correlation/rdt.h"
 
 #include "core/cache.h"
 #include "core/parallel.h"
 #include "damping/correlation/correlation.h"
-#include "damping/correlation/signature.h"
 #include "damping/isolate.h"
 #include "oma/fdd.h"
 #include "oma/modes.h"
 #include "oma/search.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
+#define FEWEST_TRIGGERS 20
 #define PUBLISHED_WINDOWS 60 /* Pinto 2022, section 3.3.3 */
 /* The signature holds the filter twice, once in the trigger and once in what follows it. */
 #define SETTLING_TWICE 1.4
@@ -23,9 +28,64 @@
 #define USUAL_LONGEST_LAG 0.1
 #define LONGEST_SETTLING 0.08
 
+sm_status smi_signature(const sm_record *source, sm_signal signal, const sm_rdt_options *options,
+                        smi_stretch_sum *sum, sm_series **out, size_t *triggers, sm_error *error)
+{
+    const size_t lags = smi_index(round(options->lag_s * signal.sample_rate_hz), signal.count);
+    if (lags == 0 || lags == signal.count)
+        return SMI_FAIL(error, SM_EDATA,
+                        "the lag of %g s must span a sample, and be shorter than the signal's %g s",
+                        options->lag_s, (double)signal.count / signal.sample_rate_hz);
+    sm_series *signature = smi_series_new(lags, signal.sample_rate_hz);
+    if (!signature)
+        return SMI_NO_MEMORY(error);
+
+    /* 1. The trigger level, in standard deviations of the signal. */
+    const double std =
+        sqrt(gsl_stats_tss_m(signal.values, 1, signal.count, 0.0) / (double)signal.count);
+    const smi_trigger trigger = {options->trigger, options->level * std};
+
+    /* 2. The sum of the N stretches. */
+    size_t count = 0;
+    sm_status status = std > 0.0 ? sum(source, signal, trigger, signature, &count, error) : SM_OK;
+    if (status == SM_OK && count < FEWEST_TRIGGERS)
+        status =
+            SMI_FAIL(error, SM_EDATA,
+                     "the trigger at %g standard deviations fires %zu times and %d are needed; "
+                     "lower --level or use a longer record",
+                     options->level, count, FEWEST_TRIGGERS);
+    if (status != SM_OK) {
+        sm_series_free(signature);
+        return status;
+    }
+
+    /* 3. Their mean. */
+    for (size_t k = 0; k < lags; k++)
+        signature->values[k] /= (double)count;
+    if (triggers)
+        *triggers = count;
+    *out = signature;
+    return SM_OK;
+}
+
+/* The sum of step 2 as it is written. signature.c has the fast form, and is tested against this. */
+sm_status smi_sum_stretches_plainly(const sm_record *source, sm_signal signal, smi_trigger trigger,
+                                    sm_series *sums, size_t *count, sm_error *error)
+{
+    (void)source, (void)error;
+    const double *x = signal.values;
+    for (size_t i = 1; i + sums->count < signal.count; i++) {
+        double sign[2];
+        *count += smi_mark_triggers(x + i, 1, trigger, sign);
+        for (size_t k = 0; k < sums->count; k++)
+            sums->values[k] += sign[0] * x[i + k] + sign[1] * x[i + 1 + k];
+    }
+    return SM_OK;
+}
+
 sm_rdt_options sm_rdt_defaults(void)
 {
-    /* Of the three triggers this has the least variance: see trigger_variance_factor(). */
+    /* Of the three triggers this has the least variance: see smi_trigger_variance_factor(). */
     return (sm_rdt_options){SM_TRIGGER_POSITIVE_POINT, 1.0, 0.0, PUBLISHED_WINDOWS};
 }
 
@@ -42,33 +102,7 @@ sm_status sm_rdt_signature(sm_signal signal, const sm_rdt_options *options, sm_s
                            size_t *triggers, sm_error *error)
 {
     SMI_TRY(check_options(options, error));
-    return smi_signature(NULL, signal, options, out, triggers, error);
-}
-
-/*
- * A trigger weighs a cycle of amplitude A by g(A), where a correlation weighs it by A. That raises
- * the variance by E[g²] E[A²] / E[gA]², for A of Rayleigh's distribution.
- */
-static double trigger_variance_factor(const sm_rdt_options *options)
-{
-    enum {
-        STEPS = 400
-    };
-    const double level = options->level;
-    const double step = 6.0 / STEPS;
-    double squares = 0.0;
-    double product = 0.0;
-    for (int i = 0; i < STEPS; i++) {
-        const double a = level + (i + 0.5) * step;
-        const double chance = a * exp(-0.5 * a * a) * step;
-        const double g = options->trigger == SM_TRIGGER_LEVEL_CROSSING ? level / a
-                         : options->trigger == SM_TRIGGER_POSITIVE_POINT
-                             ? sqrt(1.0 - level * level / (a * a))
-                             : 1.0;
-        squares += chance * g * g;
-        product += chance * g * a;
-    }
-    return 2.0 * squares / (product * product);
+    return smi_signature(NULL, signal, options, smi_sum_stretches_by_fft, out, triggers, error);
 }
 
 typedef struct {
@@ -78,6 +112,7 @@ typedef struct {
     sm_rdt_options options;
 } rdt_run;
 
+/* The signature of a mode's motion, away from the band filter's ends, and ζ from its envelope. */
 static sm_status damping_triggered(const rdt_run *run, smi_peak peak, const sm_series *motion,
                                    sm_mode *mode, sm_error *error)
 {
@@ -98,11 +133,11 @@ static sm_status damping_triggered(const rdt_run *run, smi_peak peak, const sm_s
     const sm_signal settled =
         smi_series_between(motion, motion->start_s + edge_s, motion->start_s + edge_s + record_s);
     SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
-    SMI_TRY(smi_signature(run->record, settled, &options, &mode->ringdowns->curve, &mode->triggers,
-                          error));
+    SMI_TRY(smi_signature(run->record, settled, &options, smi_sum_stretches_by_fft,
+                          &mode->ringdowns->curve, &mode->triggers, error));
     const smi_correlation_facts facts = {peak, run->survey->spectra->bandwidth_hz, settling_s,
                                          record_s - options.lag_s,
-                                         trigger_variance_factor(&options)};
+                                         smi_trigger_variance_factor(&options)};
     return smi_fit_correlation(mode, facts, error);
 }
 

@@ -6,7 +6,7 @@
 
 #include <staymodal/decay.h>
 
-#include "damping/ringdown.h"
+#include "damping/envelope_fit.h"
 #include "oma/modes.h"
 #include "signal/envelope.h"
 

@@ -2,7 +2,7 @@
 
 #include "core/base.h"
 #include "damping/decay/spectrum.h"
-#include "damping/ringdown.h"
+#include "damping/envelope_fit.h"
 #include "oma/modes.h"
 #include "signal/envelope.h"
 

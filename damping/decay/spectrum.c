@@ -1,9 +1,9 @@
 #include "damping/decay/spectrum.h"
 
 #include "core/base.h"
-#include "core/rows.h"
 #include "oma/welch/spectra.h"
 #include "signal/fft_cache.h"
+#include "signal/periodogram.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -19,10 +19,9 @@
 #define SKIRT_OVER_NOISE 3.0
 #define TURNS 256
 
-/* Takes out the mean and applies Hann's window, sin², by the sine of a sum of two angles. */
-static void taper(double *values, size_t count)
+/* Hann's window, sin², by the sine of a sum of two angles: it is long, and used once. */
+static void fill_window(size_t count, double scale, double *out)
 {
-    const double mean = smi_mean(values, count);
     const double step = SMI_PI / (double)count;
     double sines[TURNS];
     double cosines[TURNS];
@@ -33,10 +32,8 @@ static void taper(double *values, size_t count)
     for (size_t first = 0; first < count; first += TURNS) {
         const double sine = sin(step * (double)first);
         const double cosine = cos(step * (double)first);
-        for (size_t i = 0; i < smi_min(TURNS, count - first); i++) {
-            const double root = sine * cosines[i] + cosine * sines[i];
-            values[first + i] = (values[first + i] - mean) * root * root;
-        }
+        for (size_t i = 0; i < smi_min(TURNS, count - first); i++)
+            out[first + i] = scale * pow(sine * cosines[i] + cosine * sines[i], 2.0);
     }
 }
 
@@ -44,12 +41,12 @@ static void taper(double *values, size_t count)
 static void add_periodogram(const sm_record *record, size_t channel, smi_stretch stretch,
                             smi_fft *fft, double *density)
 {
-    sm_record_read(record, channel, stretch.first, stretch.count, fft->time);
-    taper(fft->time, stretch.count);
-    smi_fft_forward(fft, stretch.count);
+    /* The spectrum has room for the window until the transform is made. */
+    double *window = (double *)fft->spectrum;
     const double scale = 2.0 / (record->sample_rate_hz * WINDOW_POWER * (double)stretch.count);
-    for (size_t k = 0; k < fft->lines; k++)
-        density[k] += scale * creal(fft->spectrum[k] * conj(fft->spectrum[k]));
+    fill_window(stretch.count, sqrt(scale), window);
+    smi_add_periodogram(record, channel, stretch.first,
+                        (smi_taper){window, stretch.count, SM_DETREND_MEAN}, fft, density);
 }
 
 sm_status smi_decay_spectra(const sm_record *record, smi_stretches decays, size_t longest,

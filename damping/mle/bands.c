@@ -1,13 +1,12 @@
 #include "damping/mle/bands.h"
 
 #include "core/base.h"
-#include "core/parallel.h"
 #include "core/record.h"
 #include "damping/survey.h"
 #include "numeric/fit.h"
 #include "oma/ambient.h"
 #include "oma/modes.h"
-#include "signal/fft_cache.h"
+#include "signal/baseband.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -225,49 +224,36 @@ static void take_lines(const double complex *spectrum, double scale, size_t line
         out[k] = scale * (spectrum[k] - leak);
 }
 
-typedef struct {
-    const sm_record *record;
-    const smi_mle_bands *bands;
-    size_t tasks;
-} transform_run;
-
-static sm_status transform_channels(const void *context, size_t task, sm_error *error)
+/* Takes out the line through the means of the two halves: an offset then costs no digits. */
+static void remove_trend(double *values, size_t samples)
 {
-    const transform_run *run = context;
-    const smi_mle_bands *bands = run->bands;
-    smi_fft *fft = smi_fft_borrow(run->record, bands->samples);
-    if (!fft)
-        return SMI_NO_MEMORY(error);
-    const double scale = sqrt(2.0 * bands->duration_s) / (double)bands->samples;
-    for (size_t c = task; c < run->record->channel_count; c += run->tasks) {
-        sm_record_read(run->record, c, 0, bands->samples, fft->time);
-        /* The line through the means of the two halves: an offset then costs no digits. */
-        const size_t half = bands->samples / 2;
-        double means[2] = {0.0, 0.0};
-        for (size_t i = 0; i < half; i++) {
-            means[0] += fft->time[i];
-            means[1] += fft->time[half + i];
-        }
-        const double slope = (means[1] - means[0]) / ((double)half * (double)half);
-        const double start = means[0] / (double)half - 0.5 * slope * (double)half;
-        for (size_t i = 0; i < bands->samples; i++)
-            fft->time[i] -= start + slope * (double)i;
-        smi_fft_forward(fft, bands->samples);
-        for (const smi_mle_band *band = bands->items; band < bands->items + bands->count; band++)
-            take_lines(fft->spectrum + band->first_line, scale, band->channels.lines,
-                       band->channels.values + c * band->channels.lines);
+    const size_t half = samples / 2;
+    double means[2] = {0.0, 0.0};
+    for (size_t i = 0; i < half; i++) {
+        means[0] += values[i];
+        means[1] += values[half + i];
     }
-    smi_fft_give_back(run->record, fft);
-    return SM_OK;
+    const double slope = (means[1] - means[0]) / ((double)half * (double)half);
+    const double start = means[0] / (double)half - 0.5 * slope * (double)half;
+    for (size_t i = 0; i < samples; i++)
+        values[i] -= start + slope * (double)i;
+}
+
+static void take_bands(const void *context, size_t channel, const smi_fft *fft)
+{
+    const smi_mle_bands *bands = context;
+    const double scale = sqrt(2.0 * bands->duration_s) / (double)bands->samples;
+    for (const smi_mle_band *band = bands->items; band < bands->items + bands->count; band++)
+        take_lines(fft->spectrum + band->first_line, scale, band->channels.lines,
+                   band->channels.values + channel * band->channels.lines);
 }
 
 static sm_status fill_bands(const sm_record *record, const sm_search *search, smi_mle_bands *bands,
                             sm_error *error)
 {
     SMI_TRY(group_peaks(record, search, bands, error));
-    const transform_run run = {
-        record, bands, smi_min((size_t)smi_threads(search->threads), record->channel_count)};
-    return smi_parallel(run.tasks, search->threads, transform_channels, &run, error);
+    const smi_band_cut cut = {bands->samples, bands->samples, remove_trend, take_bands, bands};
+    return smi_cut_bands(record, cut, search->threads, error);
 }
 
 static void empty_bands(smi_mle_bands *bands)

@@ -1,4 +1,4 @@
-/* A band's lines as a slow complex signal in time, where drift and a changing level show. */
+/* A drifting frequency and a changing level, as they show in a band's signal at baseband. */
 #ifndef SMI_DRIFT_H
 #define SMI_DRIFT_H
 

@@ -6,6 +6,7 @@
 #include "oma/setups/setups.h"
 
 #include "core/base.h"
+#include "numeric/pairing.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -18,25 +19,21 @@ typedef struct {
     double sum_hz;
     size_t members;
     bool shaped;
-    bool taken;             /* by the set-up at hand */
     double complex *shape;  /* the sum of the members', at the references */
     sm_sighting *sightings; /* one for each set-up */
 } group;
-
-typedef struct {
-    double cost;
-    size_t mode;
-    size_t group;
-} pair;
 
 typedef struct {
     const smi_setups *setups;
     group *groups;
     size_t group_count;
     size_t group_capacity;
-    pair *pairs;
-    size_t pair_capacity;
-    size_t *homes;       /* the group of each mode of the set-up at hand */
+    const sm_modes *modes; /* of the set-up at hand */
+    size_t setup;
+    double shift; /* the logarithm of its frequencies over the groups' */
+    double sum;   /* of such logarithms, over the modes matched */
+    size_t matched;
+    size_t *homes;       /* the group of each of its modes */
     double complex *own; /* room for a shape at the references */
 } matching;
 
@@ -45,78 +42,50 @@ static double mean_hz(const group *one)
     return one->sum_hz / (double)one->members;
 }
 
-static int order_of(double a, double b)
-{
-    return (a > b) - (a < b);
-}
-
-static int rising_cost(const void *a, const void *b)
-{
-    const pair *x = a;
-    const pair *y = b;
-    const int by_cost = order_of(x->cost, y->cost);
-    const int by_mode = order_of((double)x->mode, (double)y->mode);
-    return by_cost ? by_cost : by_mode ? by_mode : order_of((double)x->group, (double)y->group);
-}
-
 static int rising_frequency(const void *a, const void *b)
 {
-    return order_of(mean_hz(a), mean_hz(b));
+    return smi_compare(mean_hz(a), mean_hz(b));
 }
 
-/* Infinite if the mode cannot belong to the group. Its shape, if it has one, is in `own`. */
-static double cost_of(const matching *run, const sm_mode *mode, bool shaped, const group *other,
-                      double shift)
+/* Infinite if the mode cannot belong to the group. */
+static double cost_of(const void *context, size_t m, size_t g)
 {
+    const matching *run = context;
+    const sm_mode *mode = &run->modes->items[m];
+    const group *other = &run->groups[g];
     const sm_combine_options *options = &run->setups->options;
     const double tolerance = fmax(options->frequency_tolerance, mode->damping_ratio);
     const double apart = log(mode->frequency_hz / mean_hz(other));
-    if (!(fabs(apart) <= tolerance))
+    if (mode->flags & SM_FLAG_NO_PEAK || !(fabs(apart) <= tolerance))
         return HUGE_VAL;
+    const bool shaped = smi_reference_shape(run->setups, run->setup, mode, run->own) > 0.0;
     const double mac = shaped && other->shaped && options->reference_count > 1
                            ? sm_shape_mac((const double *)run->own, (const double *)other->shape,
                                           options->reference_count)
                            : 1.0;
     /* A difference of half the tolerance costs as much as a MAC of 0.75. */
-    return mac >= options->min_mac ? gsl_pow_2((apart - shift) / tolerance) + 1.0 - mac : HUGE_VAL;
+    return mac >= options->min_mac ? gsl_pow_2((apart - run->shift) / tolerance) + 1.0 - mac
+                                   : HUGE_VAL;
 }
 
-/* Sets the homes. `shift` is the logarithm of the set-up's frequencies over the groups'. */
-static sm_status assign(matching *run, size_t setup, double *shift, sm_error *error)
+static void take_pair(void *context, size_t m, size_t g)
 {
-    const sm_modes *modes = run->setups->items[setup].modes;
-    size_t count = 0;
-    for (size_t m = 0; m < modes->count; m++) {
-        const sm_mode *mode = &modes->items[m];
-        const bool shaped = smi_reference_shape(run->setups, setup, mode, run->own) > 0.0;
-        pair *pairs =
-            smi_grow(run->pairs, &run->pair_capacity, count + run->group_count + 1, sizeof *pairs);
-        if (!pairs)
-            return SMI_NO_MEMORY(error);
-        run->pairs = pairs;
+    matching *run = context;
+    run->homes[m] = g;
+    run->sum += log(run->modes->items[m].frequency_hz / mean_hz(&run->groups[g]));
+    run->matched++;
+}
+
+/* Sets the homes and the shift. Twins that were crossed leave that mean as it should be. */
+static sm_status assign(matching *run, sm_error *error)
+{
+    for (size_t m = 0; m < run->modes->count; m++)
         run->homes[m] = NONE;
-        for (size_t g = 0; !(mode->flags & SM_FLAG_NO_PEAK) && g < run->group_count; g++) {
-            run->groups[g].taken = false;
-            pairs[count] = (pair){cost_of(run, mode, shaped, &run->groups[g], *shift), m, g};
-            count += isfinite(pairs[count].cost) ? 1 : 0;
-        }
-    }
-    if (count > 1)
-        qsort(run->pairs, count, sizeof *run->pairs, rising_cost);
-    /* Twins that were crossed leave this mean as it should be. */
-    double sum = 0.0;
-    size_t matched = 0;
-    for (size_t i = 0; i < count; i++) {
-        const pair best = run->pairs[i];
-        group *home = &run->groups[best.group];
-        if (home->taken || run->homes[best.mode] != NONE)
-            continue;
-        home->taken = true;
-        run->homes[best.mode] = best.group;
-        sum += log(modes->items[best.mode].frequency_hz / mean_hz(home));
-        matched++;
-    }
-    *shift = sum / (double)smi_max(matched, 1);
+    run->sum = 0.0;
+    run->matched = 0;
+    SMI_TRY(smi_pair_off((smi_pairing){run->modes->count, run->group_count, cost_of, take_pair},
+                         run, error));
+    run->shift = run->sum / (double)smi_max(run->matched, 1);
     return SM_OK;
 }
 
@@ -135,10 +104,11 @@ static sm_status new_group(matching *run, sm_error *error)
 
 static sm_status add_setup(matching *run, size_t setup, sm_error *error)
 {
-    const sm_modes *modes = run->setups->items[setup].modes;
-    double shift = 0.0;
-    SMI_TRY(assign(run, setup, &shift, error));
-    SMI_TRY(assign(run, setup, &shift, error));
+    const sm_modes *modes = run->modes = run->setups->items[setup].modes;
+    run->setup = setup;
+    run->shift = 0.0;
+    SMI_TRY(assign(run, error));
+    SMI_TRY(assign(run, error));
     for (size_t m = 0; m < modes->count; m++) {
         const sm_mode *mode = &modes->items[m];
         if (mode->flags & SM_FLAG_NO_PEAK)
@@ -165,8 +135,7 @@ static sm_status list_groups(const matching *run, sm_sighting **out, sm_error *e
     *out = smi_alloc(run->group_count, count * sizeof **out);
     if (!*out)
         return SMI_NO_MEMORY(error);
-    if (run->group_count > 1)
-        qsort(run->groups, run->group_count, sizeof *run->groups, rising_frequency);
+    smi_sort(run->groups, run->group_count, sizeof *run->groups, rising_frequency);
     for (size_t g = 0; g < run->group_count; g++)
         for (size_t s = 0; s < count; s++)
             (*out)[g * count + s] = (sm_sighting){run->groups[g].sightings[s].mode, NAN};
@@ -195,7 +164,6 @@ sm_status smi_match_setups(const smi_setups *setups, sm_sighting **out, size_t *
         free(run.groups[g].sightings);
     }
     free(run.groups);
-    free(run.pairs);
     free(run.homes);
     free(run.own);
     return status;

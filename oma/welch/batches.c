@@ -1,4 +1,5 @@
 /*
+ * The fast form of smi_sum_plainly() in welch.c.
  * Segments are taken a batch at a time, in up to three steps that the threads share out:
  *  1. The batch's stretch of the record is unpacked, a row for each channel. A file that keeps its
  *     channels side by side is so read once, not once for each channel and segment.
@@ -8,13 +9,12 @@
  * steps alone, which saves waiting and passing rows between cores.
  * The sizes alone decide what is added to what and in which order, never the threads.
  */
-#include "oma/welch/batches.h"
+#include "oma/welch/welch.h"
 
 #include "core/base.h"
 #include "core/parallel.h"
 #include "core/rows.h"
 #include "oma/welch/products.h"
-#include "signal/fft.h"
 
 #include <math.h>
 #include <omp.h>
@@ -36,7 +36,7 @@
 typedef struct {
     const sm_record *record;
     const sm_welch_options *options;
-    const double *window;
+    smi_taper taper;
     size_t hop;
     sm_spectra *spectra;
 
@@ -134,38 +134,6 @@ static void release(const summation *run)
     free(run->tiles);
 }
 
-SMI_VECTORISED static void detrend_and_window(const summation *run, const double *x, double *out)
-{
-    const size_t count = run->options->segment;
-    const double *window = run->window;
-    const double mean = run->options->detrend == SM_DETREND_NONE ? 0.0 : smi_mean(x, count);
-    if (run->options->detrend != SM_DETREND_LINEAR) {
-#pragma omp simd
-        for (size_t i = 0; i < count; i++)
-            out[i] = (x[i] - mean) * window[i];
-        return;
-    }
-    /* An FFT's length fits an int, which unlike a size_t converts in vectors. */
-    const double n = (double)count;
-    const double middle = 0.5 * (n - 1.0);
-    double moment = 0.0;
-#pragma omp simd reduction(+ : moment)
-    for (int i = 0; i < (int)count; i++)
-        moment += (i - middle) * (x[i] - mean);
-    const double slope = 12.0 * moment / (n * (n * n - 1.0));
-#pragma omp simd
-    for (int i = 0; i < (int)count; i++)
-        out[i] = (x[i] - mean - slope * (i - middle)) * window[i];
-}
-
-SMI_VECTORISED static void add_power(const double *transform, size_t lines, double *sums)
-{
-#pragma omp simd
-    for (size_t k = 0; k < lines; k++)
-        sums[k] +=
-            transform[2 * k] * transform[2 * k] + transform[2 * k + 1] * transform[2 * k + 1];
-}
-
 static double *powers_at(const summation *run, size_t channel, size_t group)
 {
     return run->powers + (group * run->spectra->channels + channel) * run->padded;
@@ -181,12 +149,11 @@ static void transform_group(const summation *run, size_t channel, size_t group, 
 {
     const size_t stop = (group + 1) * segments / run->groups;
     for (size_t s = group * segments / run->groups; s < stop; s++) {
-        detrend_and_window(run, run->rows + channel * run->row_size + s * run->hop, fft->time);
-        smi_fft_forward(fft, fft->length);
+        smi_transform_segment(run->rows + channel * run->row_size + s * run->hop, run->taper, fft);
         if (run->tiles)
             smi_transforms_put(transforms_of(run, segments), channel, s, fft->spectrum, fft->lines);
         else
-            add_power((const double *)fft->spectrum, fft->lines, powers_at(run, channel, group));
+            smi_add_power(fft, powers_at(run, channel, group));
     }
 }
 
@@ -205,7 +172,6 @@ static void add_products(const summation *run, size_t segments, bool fresh, size
 static void sum_batches(const summation *run, size_t start, size_t stop, smi_fft *fft)
 {
     const sm_spectra *spectra = run->spectra;
-    memset(fft->time, 0, fft->length * sizeof(double));
     for (size_t done = start; done < stop; done += run->batch) {
         const size_t segments = smi_min(run->batch, stop - done);
         const size_t samples = samples_in(run, segments);
@@ -281,12 +247,11 @@ static int slice_threads(const summation *run)
     return (int)smi_threads_within(run->options->threads, SLICE_BYTES, each);
 }
 
-sm_status smi_sum_periodograms(const sm_record *record, const sm_welch_options *options,
-                               const double *window, size_t hop, sm_spectra *spectra,
-                               sm_error *error)
+sm_status smi_sum_in_batches(const sm_record *record, const sm_welch_options *options,
+                             smi_taper taper, size_t hop, sm_spectra *spectra, sm_error *error)
 {
     summation run = {
-        .record = record, .options = options, .window = window, .hop = hop, .spectra = spectra};
+        .record = record, .options = options, .taper = taper, .hop = hop, .spectra = spectra};
     choose_sizes(&run);
     bool done = true;
     if (run.sliced) {

@@ -1,4 +1,4 @@
-/* What the modal methods need of Welch spectra beyond the public interface. */
+/* How spectra are stored, and what the modal methods need of them beyond the public interface. */
 #ifndef SMI_SPECTRA_H
 #define SMI_SPECTRA_H
 
@@ -36,6 +36,16 @@ sm_spectra *smi_spectra_new(size_t lines, size_t channels, bool cross);
 
 /** Element (a, b) of the matrix G = E[X Xᴴ], whose singular vectors are mode shapes. */
 double complex smi_spectra_element(const sm_spectra *spectra, size_t a, size_t b, size_t line);
+
+/** Multiplies all lines, or one, by a factor. */
+void smi_spectra_scale(const sm_spectra *spectra, double scale);
+void smi_spectra_scale_line(const sm_spectra *spectra, size_t line, double scale);
+
+/** Turns a record's spectra into those of another motion, unless `to` is SM_OTHER_QUANTITY. */
+void smi_spectra_convert(const sm_spectra *spectra, const sm_record *record, sm_quantity to);
+
+/** φᴴ G φ at each line, for a shape φ laid out as in sm_mode. */
+void smi_spectra_project(const sm_spectra *spectra, const double *shape, double *out);
 
 /** Describes `values`, one for each line, as having the statistics of these spectra. */
 smi_density smi_spectra_density(const sm_spectra *spectra, const double *values);

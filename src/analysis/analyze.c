@@ -55,9 +55,7 @@ static sm_status check_methods(const char *list, sm_error *error)
         char names[SM_MESSAGE_SIZE / 2] = "";
         bool known = false;
         for (size_t i = 0; sm_method_at(i); i++) {
-            const size_t used = strlen(names);
-            snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
-                     sm_method_at(i)->name);
+            smi_list_add(names, sizeof names, ", ", "%s", sm_method_at(i)->name);
             known = known || smi_text_is(item, sm_method_at(i)->name);
         }
         if (!known)

@@ -1,6 +1,7 @@
 #include "analysis/matching.h"
 
 #include "core/base.h"
+#include "numeric/pairing.h"
 
 #include <math.h>
 
@@ -42,31 +43,27 @@ static bool is_placed(const smi_matches *matches, size_t run, const sm_mode *mod
     return false;
 }
 
-/* Pairs the free row and the free mode that are most alike. False if none are near. */
-static bool place_best(const smi_matches *matches, size_t run, const sm_modes *modes)
+typedef struct {
+    const smi_matches *matches;
+    const sm_modes *modes;
+    size_t run;
+} placing;
+
+static double cost_of(const void *context, size_t row, size_t index)
 {
-    double least = HUGE_VAL;
-    const sm_mode **cell = NULL;
-    const sm_mode *best = NULL;
-    for (size_t row = 0; row < matches->rows; row++) {
-        const sm_mode **cells = smi_match_row(matches, row);
-        const sm_mode *leader = cells[smi_row_leader(cells)];
-        for (size_t i = 0; !cells[run] && i < modes->count; i++) {
-            const sm_mode *mode = &modes->items[i];
-            if (!smi_modes_near(leader, mode))
-                continue;
-            const double cost =
-                distance(leader, mode) + 1.0 - smi_modes_likeness(leader, mode, modes->channels);
-            if (cost < least && !is_placed(matches, run, mode)) {
-                least = cost;
-                cell = &cells[run];
-                best = mode;
-            }
-        }
-    }
-    if (cell)
-        *cell = best;
-    return cell != NULL;
+    const placing *own = context;
+    const sm_mode **cells = smi_match_row(own->matches, row);
+    const sm_mode *leader = cells[smi_row_leader(cells)];
+    const sm_mode *mode = &own->modes->items[index];
+    return smi_modes_near(leader, mode) ? distance(leader, mode) + 1.0 -
+                                              smi_modes_likeness(leader, mode, own->modes->channels)
+                                        : HUGE_VAL;
+}
+
+static void place(void *context, size_t row, size_t index)
+{
+    const placing *own = context;
+    smi_match_row(own->matches, row)[own->run] = &own->modes->items[index];
 }
 
 sm_status smi_match_modes(const sm_method_run *runs, size_t count, smi_matches *out,
@@ -80,8 +77,8 @@ sm_status smi_match_modes(const sm_method_run *runs, size_t count, smi_matches *
         return SMI_NO_MEMORY(error);
     for (size_t run = 0; run < count; run++) {
         const sm_modes *modes = runs[run].modes;
-        for (bool more = modes != NULL; more;)
-            more = place_best(out, run, modes);
+        SMI_TRY(smi_pair_off((smi_pairing){out->rows, modes ? modes->count : 0, cost_of, place},
+                             &(placing){out, modes, run}, error));
         for (size_t i = 0; modes && i < modes->count; i++)
             if (!is_placed(out, run, &modes->items[i]))
                 smi_match_row(out, out->rows++)[run] = &modes->items[i];

@@ -5,6 +5,7 @@
  */
 #include "analysis/verdicts.h"
 
+#include "core/text/text.h"
 #include "oma/modes.h"
 
 #include <math.h>
@@ -131,9 +132,8 @@ void smi_flag_disagreement(const sm_analysis *analysis, const sm_verdict *verdic
         const sm_mode *other = verdict->estimates[run];
         if (!other || !contradict(mode, other, method->ambient == chosen->ambient))
             continue;
-        const size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s%s %#.3g %%", used ? ", " : "", method->name,
-                 100.0 * other->damping_ratio);
+        smi_list_add(list, sizeof list, ", ", "%s %#.3g %%", method->name,
+                     100.0 * other->damping_ratio);
         across = across || method->ambient != chosen->ambient;
     }
     if (!*list)

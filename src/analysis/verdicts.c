@@ -212,9 +212,8 @@ static void sort_modes(const sm_analysis *analysis)
 
 static int rising_frequency(const void *a, const void *b)
 {
-    const double difference =
-        ((const sm_other_peak *)a)->frequency_hz - ((const sm_other_peak *)b)->frequency_hz;
-    return (difference > 0.0) - (difference < 0.0);
+    return smi_compare(((const sm_other_peak *)a)->frequency_hz,
+                       ((const sm_other_peak *)b)->frequency_hz);
 }
 
 static bool is_beside_tone(const sm_analysis *analysis, double frequency_hz)
@@ -271,7 +270,7 @@ static sm_status list(listing *job, const sm_record *ambient, size_t threads, sm
         SMI_TRY(smi_diagnose_ambient(ambient, job->ambient, threads, job->symptoms, error));
     SMI_TRY(judge_rows(job, error));
     sort_modes(analysis);
-    qsort(analysis->others, analysis->other_count, sizeof *analysis->others, rising_frequency);
+    smi_sort(analysis->others, analysis->other_count, sizeof *analysis->others, rising_frequency);
     join_tones(analysis);
     return SM_OK;
 }

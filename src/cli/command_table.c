@@ -102,8 +102,7 @@ static bool list_family(const char *word, char *out, size_t size)
     *out = '\0';
     for (size_t i = 0; cli_command_at(i, &command); i++)
         if (starts_name(&command, word))
-            snprintf(out + strlen(out), size - strlen(out), "%s%s", *out ? ", " : "",
-                     command.name + strlen(word) + 1);
+            smi_list_add(out, size, ", ", "%s", command.name + strlen(word) + 1);
     return *out != '\0';
 }
 

@@ -73,8 +73,7 @@ static sm_status check_spaces(const cli_arguments *arguments, sm_error *error)
     char joined[SM_MESSAGE_SIZE / 2] = "";
     struct stat about;
     for (size_t i = 0; i < arguments->file_count; i++)
-        snprintf(joined + strlen(joined), sizeof joined - strlen(joined), "%s%s", i ? " " : "",
-                 arguments->files[i]);
+        smi_list_add(joined, sizeof joined, " ", "%s", arguments->files[i]);
     if (arguments->file_count > 1 && stat(arguments->file, &about) != 0 &&
         stat(joined, &about) == 0)
         return SMI_FAIL(error, SM_EINVAL, "a name with spaces needs quotes: \"%s\"", joined);

@@ -1,7 +1,7 @@
 #include "cli/figures.h"
 
 #include "core/record.h"
-#include "damping/ringdown.h"
+#include "damping/envelope_fit.h"
 
 #include <math.h>
 #include <string.h>

@@ -126,6 +126,12 @@ void *smi_grow(void *array, size_t *capacity, size_t count, size_t size)
     return grown;
 }
 
+void smi_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *))
+{
+    if (count > 1)
+        qsort(items, count, size, compare);
+}
+
 int smi_threads(size_t wanted)
 {
     return wanted == 0 ? omp_get_max_threads() : (int)smi_min(wanted, MOST_THREADS);

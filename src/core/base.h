@@ -85,6 +85,21 @@ static inline size_t smi_max(size_t a, size_t b)
     return a > b ? a : b;
 }
 
+/** -1, 0 or 1, as `a` is below, level with or above `b`. NaN is level with all. */
+static inline int smi_compare(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
+/** The same, with ties decided by a second key. */
+static inline int smi_compare_then(double a, double b, int tie)
+{
+    return a != b ? smi_compare(a, b) : tie;
+}
+
+/** qsort(), for an array that may be NULL if it is empty. */
+void smi_sort(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+
 /** How many parts of `size` it takes to hold `count`. */
 static inline size_t smi_parts(size_t count, size_t size)
 {

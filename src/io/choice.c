@@ -50,10 +50,9 @@ static size_t count_ending(const sm_record *record, smi_text letter, size_t *num
 static sm_status no_such(const smi_table *table, const char *thing, smi_text item, sm_error *error)
 {
     char known[SM_MESSAGE_SIZE / 2] = "";
-    size_t used = 0;
-    for (size_t c = 0; c < table->record->channel_count && used < sizeof known; c++)
-        used += (size_t)snprintf(known + used, sizeof known - used, "%s%zu \"%s\"", c ? ", " : "",
-                                 c + 1, table->record->channels[c].name);
+    for (size_t c = 0; c < table->record->channel_count; c++)
+        smi_list_add(known, sizeof known, ", ", "%zu \"%s\"", c + 1,
+                     table->record->channels[c].name);
     return SMI_FAIL(error, SM_EDATA, "%s has no %s \"%.*s\"; it has %s", table->file_name, thing,
                     SMI_SHOW(item), known);
 }

@@ -123,9 +123,7 @@ static bool overlap(const smi_part *a, const smi_part *b)
 
 static int by_start(const void *a, const void *b)
 {
-    const double first_s = ((const smi_part *)a)->time_s[0];
-    const double second_s = ((const smi_part *)b)->time_s[0];
-    return (first_s > second_s) - (first_s < second_s);
+    return smi_compare(((const smi_part *)a)->time_s[0], ((const smi_part *)b)->time_s[0]);
 }
 
 static sm_status combine(smi_joining *joining, sm_join how, sm_error *error)
@@ -152,7 +150,7 @@ static sm_status combine(smi_joining *joining, sm_join how, sm_error *error)
                         joining->table.file_name);
     const bool restart = any_overlap && !dated;
     if (!restart)
-        qsort(joining->parts, joining->count, sizeof *joining->parts, by_start);
+        smi_sort(joining->parts, joining->count, sizeof *joining->parts, by_start);
     return smi_join_in_time(joining, restart, how == SM_JOIN_TIME, error);
 }
 

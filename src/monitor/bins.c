@@ -29,8 +29,7 @@ static int by_key(const void *one, const void *other)
 {
     const member *a = one;
     const member *b = other;
-    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
-                            : (a->visit > b->visit) - (a->visit < b->visit);
+    return smi_compare_then(a->key, b->key, (a->visit > b->visit) - (a->visit < b->visit));
 }
 
 /*
@@ -143,8 +142,7 @@ sm_status smi_pool_bins(const smi_campaign *campaign, size_t track, smi_binning 
     const bool sorted = by == SMI_BY_AMPLITUDE && count > 0 &&
                         (load_is_clear(members, count, track, values) ||
                          borrow_load(campaign, track, members, count, values));
-    if (count > 0)
-        qsort(members, count, sizeof *members, by_key);
+    smi_sort(members, count, sizeof *members, by_key);
     const size_t shares = sorted ? smi_max(smi_min(AMPLITUDE_BINS, count / LEAST_IN_BIN), 1) : 1;
     for (size_t i = 0; by == SMI_BY_AMPLITUDE && i < count; i++)
         members[i].key = floor((double)(i * shares) / (double)count);

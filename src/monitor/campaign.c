@@ -45,14 +45,12 @@ static int by_time(const void *one, const void *other)
     const smi_visit *b = other;
     const double first = isnan(a->time_s) ? HUGE_VAL : a->time_s;
     const double second = isnan(b->time_s) ? HUGE_VAL : b->time_s;
-    return first != second ? (first > second) - (first < second)
-                           : (a->number > b->number) - (a->number < b->number);
+    return smi_compare_then(first, second, smi_compare((double)a->number, (double)b->number));
 }
 
 void smi_campaign_sort(smi_campaign *campaign)
 {
-    if (campaign->count > 0)
-        qsort(campaign->visits, campaign->count, sizeof *campaign->visits, by_time);
+    smi_sort(campaign->visits, campaign->count, sizeof *campaign->visits, by_time);
 }
 
 const smi_sighting *smi_sighting_of(const smi_visit *visit, size_t track)

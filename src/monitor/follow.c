@@ -5,6 +5,7 @@
 #include "monitor/campaign.h"
 
 #include "core/base.h"
+#include "numeric/pairing.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -42,20 +43,13 @@ typedef struct {
 } trail;
 
 typedef struct {
-    double cost;
-    size_t sighting;
-    size_t trail;
-} pairing;
-
-typedef struct {
     smi_follow_options options;
     trail *trails; /* those still followed first, the most present foremost */
     size_t count;
     size_t active;
     size_t capacity;
-    pairing *pairs;
-    size_t pair_capacity;
-    double *logs; /* of the present record's frequencies */
+    smi_visit *visit; /* the present record */
+    double *logs;     /* of the present record's frequencies */
     size_t log_capacity;
     size_t records;
     double shift;
@@ -135,18 +129,18 @@ static double cost_of(const follower *own, const smi_visit *visit, size_t s, con
            (mac < 1.0 ? SHAPE_COST * (1.0 - mac) : 0.0);
 }
 
-static int by_cost(const void *one, const void *other)
+static double pair_cost(const void *context, size_t s, size_t t)
 {
-    const pairing *a = one;
-    const pairing *b = other;
-    if (a->cost != b->cost)
-        return a->cost < b->cost ? -1 : 1;
-    return a->sighting != b->sighting ? (a->sighting < b->sighting ? -1 : 1)
-                                      : (a->trail > b->trail) - (a->trail < b->trail);
+    const follower *own = context;
+    return fmin(cost_of(own, own->visit, s, &own->trails[t], MOVING),
+                cost_of(own, own->visit, s, &own->trails[t], STILL) + STILL_COST);
 }
 
-static void extend(follower *own, trail *path, smi_visit *visit, size_t s)
+static void extend(void *context, size_t s, size_t t)
 {
+    const follower *own = context;
+    trail *path = &own->trails[t];
+    smi_visit *visit = own->visit;
     const double rate = 1.0 / fmin((double)++path->count, MEMORY);
     const double misses[FRAMES] = {own->logs[s] - own->shift - path->place[MOVING],
                                    own->logs[s] - path->place[STILL]};
@@ -169,31 +163,6 @@ static void extend(follower *own, trail *path, smi_visit *visit, size_t s)
     visit->sightings[s].track = path->id;
 }
 
-/* The likeliest pairs first. */
-static bool pair_off(follower *own, smi_visit *visit)
-{
-    size_t count = 0;
-    for (size_t s = 0; s < visit->count; s++)
-        for (size_t t = 0; t < own->active; t++) {
-            const double cost = fmin(cost_of(own, visit, s, &own->trails[t], MOVING),
-                                     cost_of(own, visit, s, &own->trails[t], STILL) + STILL_COST);
-            if (!isfinite(cost))
-                continue;
-            pairing *pairs = smi_grow(own->pairs, &own->pair_capacity, count + 1, sizeof *pairs);
-            if (!pairs)
-                return false;
-            own->pairs = pairs;
-            pairs[count++] = (pairing){cost, s, t};
-        }
-    if (count > 0)
-        qsort(own->pairs, count, sizeof *own->pairs, by_cost);
-    for (const pairing *pair = own->pairs; count > 0; pair++, count--)
-        if (visit->sightings[pair->sighting].track == SMI_NO_TRACK &&
-            own->trails[pair->trail].seen != own->records)
-            extend(own, &own->trails[pair->trail], visit, pair->sighting);
-    return true;
-}
-
 static void swap(trail *a, trail *b)
 {
     const trail held = *a;
@@ -213,7 +182,7 @@ static bool start_trails(follower *own, smi_visit *visit)
         const double spread = own->options.tolerance / 10.0;
         trails[own->count] =
             (trail){{own->logs[s] - own->shift, own->logs[s]}, {spread, spread}, .id = own->count};
-        extend(own, &trails[own->count], visit, s);
+        extend(own, s, own->count);
         swap(&trails[own->count++], &trails[own->active++]);
     }
     return true;
@@ -247,7 +216,10 @@ static bool take_record(follower *own, smi_visit *visit)
     own->records++;
     visit->shift = own->shift = common_shift(own, visit->count);
     own->total_shift += own->shift;
-    if (!pair_off(own, visit) || !start_trails(own, visit))
+    own->visit = visit;
+    if (smi_pair_off((smi_pairing){visit->count, own->active, pair_cost, extend}, own, NULL) !=
+            SM_OK ||
+        !start_trails(own, visit))
         return false;
     age_trails(own);
     return true;
@@ -257,8 +229,8 @@ static int by_frequency(const void *one, const void *other)
 {
     const trail *a = one;
     const trail *b = other;
-    return a->place[STILL] != b->place[STILL] ? (a->place[STILL] < b->place[STILL] ? -1 : 1)
-                                              : (a->id > b->id) - (a->id < b->id);
+    return smi_compare_then(a->place[STILL], b->place[STILL],
+                            smi_compare((double)a->id, (double)b->id));
 }
 
 /* Keeps the trails that are long enough, numbered by frequency. */
@@ -275,8 +247,7 @@ static bool keep_tracks(follower *own, smi_campaign *campaign)
     for (trail *path = own->trails; path < own->trails + own->count; path++)
         if (path->mobility >= 0)
             path->place[STILL] = path->place[MOVING] + own->total_shift / (double)own->records;
-    if (own->count > 0)
-        qsort(own->trails, own->count, sizeof *own->trails, by_frequency);
+    smi_sort(own->trails, own->count, sizeof *own->trails, by_frequency);
     for (size_t t = 0; t < own->count; t++) {
         const trail *path = &own->trails[t];
         const bool kept = (double)path->count >= least;
@@ -303,7 +274,6 @@ sm_status smi_follow(smi_campaign *campaign, smi_follow_options options, sm_erro
         good = campaign->visits[v].count == 0 || take_record(&own, &campaign->visits[v]);
     good = good && keep_tracks(&own, campaign);
     free(own.trails);
-    free(own.pairs);
     free(own.logs);
     return good ? SM_OK : SMI_NO_MEMORY(error);
 }

@@ -89,15 +89,14 @@ static int by_time(const void *one, const void *other)
 {
     const smi_weather_point *a = one;
     const smi_weather_point *b = other;
-    return a->time_s != b->time_s ? (a->time_s < b->time_s ? -1 : 1)
-                                  : (a->value > b->value) - (a->value < b->value);
+    return smi_compare_then(a->time_s, b->time_s, smi_compare(a->value, b->value));
 }
 
 /* Sorts the points, and averages those of one time. Returns how many of those disagreed. */
 static size_t arrange(smi_weather_series *series, double *work)
 {
     smi_weather_point *points = series->points;
-    qsort(points, series->count, sizeof *points, by_time);
+    smi_sort(points, series->count, sizeof *points, by_time);
     size_t kept = 0;
     size_t clashes = 0;
     for (size_t first = 0, stop = 0; first < series->count; first = stop) {

@@ -9,6 +9,8 @@ libinternal_la_SOURCES += \
 	src/numeric/matrix.h \
 	src/numeric/optimise.c \
 	src/numeric/optimise.h \
+	src/numeric/pairing.c \
+	src/numeric/pairing.h \
 	src/numeric/power.h \
 	src/numeric/random.c \
 	src/numeric/random.h \

@@ -13,4 +13,6 @@ libcommand_la_SOURCES += \
 	src/report/measured.c \
 	src/report/measured.h \
 	src/report/render.c \
-	src/report/render.h
+	src/report/render.h \
+	src/report/saved.c \
+	src/report/saved.h

@@ -5,10 +5,10 @@
 #include "io/descriptions/cable_fields.h"
 #include "io/descriptions/cable_headings.h"
 #include "io/input.h"
+#include "report/saved.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
-#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,10 +55,10 @@ static sm_status read_result(const char *path, const json_t *root, smi_measured 
     double found_hz[MOST_FOUND];
     size_t count = 0;
     for (size_t i = 0; i < json_array_size(modes); i++) {
-        const json_t *value = json_object_get(json_array_get(modes, i), "frequency_hz");
-        if (json_is_null(value))
+        const json_t *row = json_array_get(modes, i);
+        if (json_is_null(json_object_get(row, "frequency_hz")))
             continue;
-        found_hz[count] = json_number_value(value);
+        found_hz[count] = smi_number_field(row, "frequency_hz");
         if (!(found_hz[count++] > 0.0))
             return SMI_FAIL(error, SM_EDATA, "%s: modes[%zu].frequency_hz must be a number above 0",
                             smi_input_name(path), i);
@@ -72,11 +72,8 @@ static sm_status read_result(const char *path, const json_t *root, smi_measured 
 
 static sm_status read_json(const char *path, smi_text text, smi_measured *out, sm_error *error)
 {
-    json_error_t why;
-    json_t *root = json_loadb(text.begin, smi_text_size(text), 0, &why);
-    if (!root)
-        return SMI_FAIL(error, SM_EDATA, "%s:%d: this is not JSON (%s), as --format json writes it",
-                        smi_input_name(path), why.line, why.text);
+    json_t *root = NULL;
+    SMI_TRY(smi_parse_saved(text, smi_input_name(path), &root, error));
     const sm_status status = read_result(path, root, out, error);
     json_decref(root);
     return status;

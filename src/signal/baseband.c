@@ -1,6 +1,7 @@
 #include "signal/baseband.h"
 
 #include "core/base.h"
+#include "core/cache.h"
 #include "core/parallel.h"
 #include "core/rows.h"
 #include "signal/fft_cache.h"
@@ -11,6 +12,34 @@
 #define MOST_LINES 16384
 #define TAPER 0.02  /* of the record at each end, so that a trend or a neighbour does not leak */
 #define END_RINGS 2 /* samples past the taper in which a band's sharp edges still ring */
+
+typedef struct {
+    const sm_record *record;
+    smi_band_cut cut;
+} cutting;
+
+static sm_status cut_channel(const void *context, size_t channel, sm_error *error)
+{
+    const cutting *job = context;
+    smi_fft *fft = smi_fft_borrow(job->record, job->cut.length);
+    if (!fft)
+        return SMI_NO_MEMORY(error);
+    sm_record_read(job->record, channel, 0, job->cut.samples, fft->time);
+    job->cut.prepare(fft->time, job->cut.samples);
+    smi_fft_forward(fft, job->cut.samples);
+    job->cut.take(job->cut.context, channel, fft);
+    smi_fft_give_back(job->record, fft);
+    return SM_OK;
+}
+
+sm_status smi_cut_bands(const sm_record *record, smi_band_cut cut, size_t threads, sm_error *error)
+{
+    smi_cache cache; /* keeps a transform's plan from one channel to the next */
+    const cutting job = {smi_cache_open(record, &cache), cut};
+    const sm_status status = smi_parallel(record->channel_count, threads, cut_channel, &job, error);
+    smi_cache_close(&cache);
+    return status;
+}
 
 smi_slice smi_slice_around(const sm_record *record, double frequency_hz, double half_width_hz)
 {
@@ -32,37 +61,32 @@ double smi_slice_hz(const smi_slice *band, double line)
     return ((double)band->centre + line - 0.5 * (double)band->count) * band->step_hz;
 }
 
-typedef struct {
-    const sm_record *record;
-    const smi_slice *bands;
-    size_t count;
-} filling;
-
-static sm_status fill_channel(const void *context, size_t channel, sm_error *error)
+static void taper_ends(double *values, size_t samples)
 {
-    const filling *job = context;
-    const size_t samples = job->record->samples;
-    smi_fft *fft = smi_fft_borrow(job->record, smi_fft_fast_length(samples));
-    if (!fft)
-        return SMI_NO_MEMORY(error);
-    sm_record_read(job->record, channel, 0, samples, fft->time);
-    const double mean = smi_mean(fft->time, samples);
+    const double mean = smi_mean(values, samples);
 #pragma omp simd
     for (size_t i = 0; i < samples; i++)
-        fft->time[i] -= mean;
+        values[i] -= mean;
     const size_t taper = (size_t)(TAPER * (double)samples);
     for (size_t i = 0; i < taper; i++) {
         const double weight = 0.5 - 0.5 * cos(SMI_PI * ((double)i + 0.5) / (double)taper);
-        fft->time[i] *= weight;
-        fft->time[samples - 1 - i] *= weight;
+        values[i] *= weight;
+        values[samples - 1 - i] *= weight;
     }
-    smi_fft_forward(fft, samples);
-    for (const smi_slice *band = job->bands; band < job->bands + job->count; band++)
+}
+
+typedef struct {
+    const smi_slice *items;
+    size_t count;
+} slices;
+
+static void take_slices(const void *context, size_t channel, const smi_fft *fft)
+{
+    const slices *all = context;
+    for (const smi_slice *band = all->items; band < all->items + all->count; band++)
         for (size_t k = 0; k < band->count; k++)
             band->values[channel * band->count + k] =
                 fft->spectrum[band->centre - band->count / 2 + k] * (2.0 / (double)fft->length);
-    smi_fft_give_back(job->record, fft);
-    return SM_OK;
 }
 
 sm_status smi_slices_fill(const sm_record *record, smi_slice *bands, size_t count, size_t threads,
@@ -73,8 +97,9 @@ sm_status smi_slices_fill(const sm_record *record, smi_slice *bands, size_t coun
         if (!bands[i].values)
             return SMI_NO_MEMORY(error);
     }
-    const filling job = {record, bands, count};
-    return smi_parallel(count > 0 ? record->channel_count : 0, threads, fill_channel, &job, error);
+    const smi_band_cut cut = {record->samples, smi_fft_fast_length(record->samples), taper_ends,
+                              take_slices, &(slices){bands, count}};
+    return count > 0 ? smi_cut_bands(record, cut, threads, error) : SM_OK;
 }
 
 smi_slow_motion smi_slice_motion(const smi_slice *band, size_t count, double complex *room)

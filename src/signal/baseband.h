@@ -1,10 +1,20 @@
-/* A mode's lines of a record's transform, and its slow complex amplitude that they make. */
+/* A band's lines of a record's transform, and the slow complex signal that they make in time. */
 #ifndef SMI_BASEBAND_H
 #define SMI_BASEBAND_H
 
-#include <staymodal/record.h>
+#include "signal/fft.h"
 
-#include <complex.h>
+/** How each channel's first `samples` are made ready, and what is taken from their transform. */
+typedef struct {
+    size_t samples;
+    size_t length; /**< Of the transform. */
+    void (*prepare)(double *values, size_t samples);
+    void (*take)(const void *context, size_t channel, const smi_fft *fft);
+    const void *context;
+} smi_band_cut;
+
+/** Transforms each channel once, for all the bands that are cut from it. */
+sm_status smi_cut_bands(const sm_record *record, smi_band_cut cut, size_t threads, sm_error *error);
 
 #define SMI_THINNEST_SLICE 16
 

@@ -13,6 +13,8 @@ libinternal_la_SOURCES += \
 	src/signal/fill.c \
 	src/signal/fill.h \
 	src/signal/filter.c \
+	src/signal/periodogram.c \
+	src/signal/periodogram.h \
 	src/signal/rotate.c \
 	src/signal/synth.c \
 	src/signal/window.c \

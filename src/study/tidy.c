@@ -106,13 +106,12 @@ void smi_tidy_add(smi_tidy *tidy, const smi_outcome *outcome)
     keep(tidy, &own);
 }
 
-static int by_place(const void *a, const void *b)
+static int by_place(const void *one, const void *other)
 {
-    const item *one = a;
-    const item *other = b;
-    if (one->index != other->index)
-        return one->index < other->index ? -1 : 1;
-    return (one->window > other->window) - (one->window < other->window);
+    const item *a = one;
+    const item *b = other;
+    return smi_compare_then((double)a->index, (double)b->index,
+                            smi_compare((double)a->window, (double)b->window));
 }
 
 static void set(smi_tidy *tidy, json_t *row, const char *key, json_t *value)
@@ -202,8 +201,7 @@ sm_status smi_tidy_finish(smi_tidy *tidy, smi_tidy_table *out, sm_error *error)
     table->rows = json_array();
     table->firsts = json_array();
     tidy->blank = json_object();
-    if (tidy->count > 0)
-        qsort(tidy->items, tidy->count, sizeof *tidy->items, by_place);
+    smi_sort(tidy->items, tidy->count, sizeof *tidy->items, by_place);
     size_t synthetic = 0;
     const item *model = NULL;
     for (size_t i = 0; i < tidy->count; i++) {

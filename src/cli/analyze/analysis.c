@@ -94,8 +94,8 @@ static void warn_once(smi_document *document, const sm_modes *modes, size_t firs
             continue;
         if (i < first)
             return;
-        const size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s%zu", count++ ? ", " : "", i + 1);
+        count++;
+        smi_list_add(list, sizeof list, ", ", "%zu", i + 1);
     }
     if (count > 1)
         smi_document_warn(document, "modes %s: %s", list, text);
@@ -119,8 +119,8 @@ static bool warn_of_length(smi_document *document, const sm_analysis *analysis)
         const sm_warnings *own = &analysis->modes->items[i].warnings;
         for (size_t w = 0; w < own->count; w++)
             if (is_on_length(own->items[w])) {
-                const size_t used = strlen(list);
-                snprintf(list + used, sizeof list - used, "%s%zu", count++ ? ", " : "", i + 1);
+                count++;
+                smi_list_add(list, sizeof list, ", ", "%zu", i + 1);
                 needed_s[0] = fmin(needed_s[0], analysis->verdicts[i].symptoms.needed_s);
                 needed_s[1] = fmax(needed_s[1], analysis->verdicts[i].symptoms.needed_s);
             }
@@ -155,8 +155,7 @@ static void report_others(cli_result *result, const sm_analysis *analysis)
         smi_document_set(document, row, "amplitude", smi_json_number(peak->amplitude));
         smi_document_set(document, row, "amplitude_unit",
                          *unit ? smi_json_text(unit) : json_null());
-        const size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s%.5g", used ? ", " : "", peak->frequency_hz);
+        smi_list_add(list, sizeof list, ", ", "%.5g", peak->frequency_hz);
     }
     if (*list)
         smi_document_warn(document,

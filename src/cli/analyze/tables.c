@@ -76,11 +76,9 @@ static void list_alike(const sm_analysis *analysis, size_t index, char out[SM_ME
             continue;
         if (first < index)
             return;
-        size_t used = strlen(out);
-        snprintf(out + used, SM_MESSAGE_SIZE - used, "%s%zu", used ? ", " : "", first + 1);
-        used = strlen(out);
+        smi_list_add(out, SM_MESSAGE_SIZE, ", ", "%zu", first + 1);
         if (stop > first + 1)
-            snprintf(out + used, SM_MESSAGE_SIZE - used, "-%zu", stop);
+            smi_list_add(out, SM_MESSAGE_SIZE, "-", "%zu", stop);
     }
 }
 

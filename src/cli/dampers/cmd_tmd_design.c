@@ -293,15 +293,15 @@ static void draw(const design_job *own, smi_figure *figure)
 
 static int rising_frequency(const void *a, const void *b)
 {
-    const double difference = smi_mode_omega(a) - smi_mode_omega(b);
-    return (difference > 0.0) - (difference < 0.0);
+    return smi_compare(smi_mode_omega(a), smi_mode_omega(b));
 }
 
 static sm_status run(const cli_job *job, sm_error *error)
 {
     design_job own = {.job = job};
     SMI_TRY(cli_read_modes(job, &own.model, error));
-    qsort(own.model.modes, own.model.system.mode_count, sizeof *own.model.modes, rising_frequency);
+    smi_sort(own.model.modes, own.model.system.mode_count, sizeof *own.model.modes,
+             rising_frequency);
     SMI_TRY(read_options(&own, error));
     SMI_TRY(sm_tmd_design(&own.model.system, &own.options, &own.design, error));
     report_design(&own);

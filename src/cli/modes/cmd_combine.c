@@ -40,8 +40,7 @@ static sm_status find_method(const cli_arguments *arguments, const sm_method **o
     for (size_t i = 0; (*out = sm_method_at(i)) != NULL; i++) {
         if (strcmp((*out)->name, name) == 0)
             return SM_OK;
-        const size_t used = strlen(known);
-        snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "", (*out)->name);
+        smi_list_add(known, sizeof known, ", ", "%s", (*out)->name);
     }
     return SMI_FAIL(error, SM_EINVAL, "--method: \"%s\" is not one of %s", name, known);
 }

@@ -3,6 +3,7 @@
 #include "cli/modes/shapes.h"
 #include "io/input.h"
 #include "oma/modes.h"
+#include "report/saved.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,11 +12,6 @@
 
 #define MOST_MEBIBYTES 256
 #define MOST_MODES 10000
-
-static json_t *setup_channels(const cli_setup *setup)
-{
-    return json_object_get(json_object_get(setup->result, "settings"), "channels");
-}
 
 const char *cli_setup_method(const cli_setup *setup)
 {
@@ -42,13 +38,8 @@ static sm_status load(const char *path, cli_setup *setup, sm_error *error)
     smi_text text;
     SMI_TRY(smi_input_load_small(path, MOST_MEBIBYTES, &storage, error));
     sm_status status = smi_input_text(&storage, setup->name, &text, error);
-    if (status == SM_OK) {
-        json_error_t fault;
-        setup->result = json_loadb(text.begin, smi_text_size(text), 0, &fault);
-        if (!setup->result)
-            status = SMI_FAIL(error, SM_EDATA, "%s:%d: this is not JSON: %s", setup->name,
-                              fault.line, fault.text);
-    }
+    if (status == SM_OK)
+        status = smi_parse_saved(text, setup->name, &setup->result, error);
     smi_storage_release(&storage);
     return status;
 }
@@ -75,78 +66,23 @@ static sm_status analyse(const cli_job *job, const sm_method *method, const char
 
 static sm_status take_channels(cli_setup *setup, sm_error *error)
 {
-    const json_t *channels = setup_channels(setup);
+    const json_t *channels = smi_saved_channels(setup->result);
     setup->channels = smi_alloc(json_array_size(channels), sizeof *setup->channels);
     if (!setup->channels)
         return SMI_NO_MEMORY(error);
     for (size_t c = 0; c < json_array_size(channels); c++) {
-        const json_t *channel = json_array_get(channels, c);
-        sm_channel_info *own = &setup->channels[c];
-        *own = (sm_channel_info){smi_text_field(channel, "name"), smi_text_field(channel, "unit"),
-                                 SM_OTHER_QUANTITY};
-        if (!*own->name)
+        setup->channels[c] = smi_saved_channel(json_array_get(channels, c));
+        if (!*setup->channels[c].name)
             return SMI_FAIL(error, SM_EDATA, "%s: channel %zu of settings.channels has no name",
                             setup->name, c + 1);
-        for (size_t q = 0; smi_motion_names[q]; q++)
-            if (strcmp(smi_text_field(channel, "quantity"), smi_motion_names[q]) == 0)
-                own->quantity = (sm_quantity)q;
     }
     return SM_OK;
-}
-
-static bool is_absent(const json_t *value)
-{
-    return !value || json_is_null(value);
-}
-
-/* What is absent is NaN. False if it is something else than a number. */
-static bool take_number(const json_t *value, double *out)
-{
-    *out = json_is_number(value) ? json_number_value(value) : NAN;
-    return json_is_number(value) || is_absent(value);
-}
-
-/* An array of `count` numbers, written `step` apart. What is absent leaves them alone. */
-static bool take_numbers(const json_t *array, size_t count, size_t step, double *out)
-{
-    bool good = is_absent(array) || json_array_size(array) == count;
-    for (size_t i = 0; good && i < json_array_size(array); i++)
-        good = take_number(json_array_get(array, i), &out[i * step]);
-    return good;
-}
-
-/* The field that is wrong, or NULL. */
-static const char *take_mode(const json_t *row, size_t channels, sm_mode *mode)
-{
-    mode->damping_interval[0] = mode->damping_interval[1] = NAN;
-    if (!take_number(json_object_get(row, "frequency_hz"), &mode->frequency_hz) ||
-        !(mode->frequency_hz > 0.0))
-        return "frequency_hz must be a number above 0";
-    if (!take_number(json_object_get(row, "damping_ratio"), &mode->damping_ratio) ||
-        fabs(mode->damping_ratio) > 1.0)
-        return "damping_ratio must be a fraction, or null";
-    if (!take_numbers(json_object_get(row, "damping_interval"), 2, 1, mode->damping_interval) ||
-        mode->damping_interval[0] > mode->damping_interval[1])
-        return "damping_interval must be a low and a high number, or null";
-    if (mode->shape &&
-        (!take_numbers(json_object_get(row, "shape"), channels, 2, mode->shape) ||
-         !take_numbers(json_object_get(row, "shape_imag"), channels, 2, mode->shape + 1)))
-        return "shape and shape_imag must have a number for each channel";
-    const json_t *flags = json_object_get(row, "flags");
-    for (size_t i = 0; i < json_array_size(flags); i++) {
-        const char *flag = json_string_value(json_array_get(flags, i));
-        if (!flag)
-            return "flags must be words";
-        mode->flags |= strcmp(flag, "no-peak") == 0 ? SM_FLAG_NO_PEAK : 0;
-        mode->flags |= strcmp(flag, "no-decay") == 0 ? SM_FLAG_NO_DECAY : 0;
-    }
-    return NULL;
 }
 
 static sm_status take_modes(cli_setup *setup, sm_error *error)
 {
     const json_t *rows = json_object_get(setup->result, "modes");
-    const size_t channels = json_array_size(setup_channels(setup));
+    const size_t channels = json_array_size(smi_saved_channels(setup->result));
     if (!json_is_array(rows) || channels == 0)
         return SMI_FAIL(error, SM_EDATA,
                         "%s holds no modes[] and settings.channels[]; save the result of analyze "
@@ -161,12 +97,8 @@ static sm_status take_modes(cli_setup *setup, sm_error *error)
         return SMI_NO_MEMORY(error);
     while (modes->count < json_array_size(rows)) {
         const json_t *row = json_array_get(rows, modes->count);
-        sm_mode *mode = &modes->items[modes->count++];
-        const bool shaped = !is_absent(json_object_get(row, "shape"));
-        mode->shape = shaped ? smi_alloc(channels, 2 * sizeof *mode->shape) : NULL;
-        if (shaped && !mode->shape)
-            return SMI_NO_MEMORY(error);
-        const char *fault = take_mode(row, channels, mode);
+        const char *fault = NULL;
+        SMI_TRY(smi_saved_mode(row, channels, &modes->items[modes->count++], &fault, error));
         if (fault)
             return SMI_FAIL(error, SM_EDATA, "%s: mode %zu: %s", setup->name, modes->count, fault);
     }
@@ -231,7 +163,7 @@ sm_status cli_find_references(const cli_job *job, cli_setup *setups, size_t coun
         return share_names(setups, count, references, error);
     for (size_t s = 0; s < count; s++) {
         size_t own = 0;
-        SMI_TRY(cli_find_channels(setup_channels(&setups[s]), setups[s].name, list,
+        SMI_TRY(cli_find_channels(smi_saved_channels(setups[s].result), setups[s].name, list,
                                   &setups[s].references, &own, error));
         if (s > 0 && own != *references)
             return SMI_FAIL(error, SM_EDATA, "--references names %zu channels of %s but %zu of %s",

@@ -43,9 +43,8 @@ static double number_at(const cli_axis *axis, size_t level)
 
 static int by_number(const void *a, const void *b)
 {
-    const double one = json_number_value(*(json_t *const *)a);
-    const double other = json_number_value(*(json_t *const *)b);
-    return (one > other) - (one < other);
+    return smi_compare(json_number_value(*(json_t *const *)a),
+                       json_number_value(*(json_t *const *)b));
 }
 
 static void find_levels(cli_axis *axis, const json_t *rows)
@@ -61,8 +60,8 @@ static void find_levels(cli_axis *axis, const json_t *rows)
         axis->numeric = axis->numeric && json_is_number(value);
         values[count++] = value;
     }
-    if (axis->numeric && count > 0)
-        qsort(values, count, sizeof(json_t *), by_number);
+    if (axis->numeric)
+        smi_sort(values, count, sizeof(json_t *), by_number);
     axis->levels = values ? json_array() : NULL;
     for (size_t i = 0; i < count; i++)
         json_array_append(axis->levels, values[i]);

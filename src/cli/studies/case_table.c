@@ -27,7 +27,7 @@ static sm_status add_numbers(const smi_sheet *sheet, size_t row, size_t column, 
     for (size_t i = 0; i < count; i++) {
         char number[SMI_NUMBER_SIZE];
         smi_format_digits(numbers[i], 15, number);
-        snprintf(text + strlen(text), sizeof text - strlen(text), "%s%s", i ? "," : "", number);
+        smi_list_add(text, sizeof text, ",", "%s", number);
     }
     return cli_varied_add(varied, strcmp(text, "nan") == 0 ? NULL : text, error) == SM_OK
                ? SM_OK

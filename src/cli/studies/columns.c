@@ -26,8 +26,7 @@ static void refuse_name(const cli_job *job, const smi_tidy_table *table, const c
 {
     char known[SM_MESSAGE_SIZE] = "";
     for (size_t c = 0; c < table->column_count; c++)
-        snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", c ? ", " : "",
-                 table->columns[c].about.key);
+        smi_list_add(known, sizeof known, ", ", "%s", table->columns[c].about.key);
     smi_set_error(&job->result->shortfall, SM_EINVAL,
                   "--%s is ignored, since \"%.*s\" is not one of %s", option, SMI_SHOW(name),
                   known);

@@ -289,13 +289,11 @@ static void write_title(const drawing *own, const json_t *rows, char *out, size_
     *out = '\0';
     for (size_t i = 0; i < own->panels.count; i++) {
         char level[CLI_LEVEL_SIZE];
-        snprintf(out + strlen(out), size - strlen(out), "%s%s %s", *out ? ", " : "",
-                 own->panels.items[i]->about.heading,
-                 cli_level_text(smi_group_value(rows, own->panel_keys[i]), level));
+        smi_list_add(out, size, ", ", "%s %s", own->panels.items[i]->about.heading,
+                     cli_level_text(smi_group_value(rows, own->panel_keys[i]), level));
     }
     if (own->second.column && !own->map)
-        snprintf(out + strlen(out), size - strlen(out), "%sby %s", *out ? "; " : "",
-                 own->second.column->about.heading);
+        smi_list_add(out, size, "; ", "by %s", own->second.column->about.heading);
 }
 
 static sm_status draw_panels(const cli_job *job, const drawing *own, size_t room, sm_error *error)

@@ -1,5 +1,6 @@
 #include "core/text/text.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,11 +70,22 @@ bool smi_has_extension(const char *path, const char *extension)
     return dot && smi_text_is(smi_text_of(dot), extension);
 }
 
+void smi_list_add(char *list, size_t size, const char *joint, const char *format, ...)
+{
+    size_t used = strlen(list);
+    snprintf(list + used, size - used, "%s", used > 0 ? joint : "");
+    used = strlen(list);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(list + used, size - used, format, arguments);
+    va_end(arguments);
+}
+
 const char *smi_join(const char *const *words, char *out, size_t size)
 {
     out[0] = '\0';
-    for (size_t i = 0, used = 0; words[i] && used < size; i++)
-        used += (size_t)snprintf(out + used, size - used, "%s%s", i ? ", " : "", words[i]);
+    for (; *words; words++)
+        smi_list_add(out, size, ", ", "%s", *words);
     return out;
 }
 

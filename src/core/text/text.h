@@ -2,8 +2,7 @@
 #ifndef SMI_TEXT_H
 #define SMI_TEXT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "core/base.h"
 
 typedef struct {
     const char *begin;
@@ -48,6 +47,11 @@ bool smi_has_extension(const char *path, const char *extension);
 
 /** Writes the NULL-terminated words with commas between them, as far as they fit. Returns `out`. */
 const char *smi_join(const char *const *words, char *out, size_t size);
+
+/** Adds an item to the string in `list`, after `joint` unless it is the first, as far as it fits.
+ */
+void smi_list_add(char *list, size_t size, const char *joint, const char *format, ...)
+    SMI_PRINTF(4, 5);
 
 /** The number of items in a list with commas between them. */
 size_t smi_count_items(const char *list);

@@ -133,16 +133,14 @@ static bool share_time(const smi_uff_function *a, const smi_uff_function *b)
 
 static const char *list(const smi_uff_contents *contents, char *out, size_t size)
 {
-    size_t used = 0;
     out[0] = '\0';
-    for (size_t i = 0; i < contents->count && used < size; i++) {
+    for (size_t i = 0; i < contents->count && strlen(out) + 1 < size; i++) {
         const smi_uff_function *own = &contents->functions[i];
         char name[NAME_SIZE];
         name_of(contents, own, name);
         if (own->is_history)
-            used += (size_t)snprintf(
-                out + used, size - used, "%s%zu \"%s\" (%zu samples %g apart from %g)",
-                used ? ", " : "", own->number, name, own->count, own->step, own->start);
+            smi_list_add(out, size, ", ", "%zu \"%s\" (%zu samples %g apart from %g)", own->number,
+                         name, own->count, own->step, own->start);
     }
     return out;
 }

@@ -285,15 +285,13 @@ static bool are_same(const smi_losses *one, const smi_losses *other)
 static void warn_of_losses(sm_record *record, const smi_losses *losses, const char *channel)
 {
     char places[SM_MESSAGE_SIZE / 4] = "";
-    size_t size = 0;
     for (size_t i = 0; i < smi_min(losses->holes, SMI_PLACES_NAMED); i++)
-        size += (size_t)snprintf(places + size, sizeof places - size, "%s%.9g", i ? ", " : "",
-                                 losses->after_s[i]);
-    size += (size_t)snprintf(places + size, sizeof places - size, " s");
+        smi_list_add(places, sizeof places, ", ", "%.9g", losses->after_s[i]);
+    smi_list_add(places, sizeof places, "", " s");
     if (losses->holes > SMI_PLACES_NAMED)
-        snprintf(places + size, sizeof places - size, " and in %zu more place%s",
-                 losses->holes - SMI_PLACES_NAMED,
-                 losses->holes == SMI_PLACES_NAMED + 1 ? "" : "s");
+        smi_list_add(places, sizeof places, " and ", "in %zu more place%s",
+                     losses->holes - SMI_PLACES_NAMED,
+                     losses->holes == SMI_PLACES_NAMED + 1 ? "" : "s");
     smi_warn(&record->warnings, "%s%.60s%s%zu lost sample%s filled in, after %s",
              channel ? "channel \"" : "", channel ? channel : "", channel ? "\": " : "",
              losses->samples, losses->samples == 1 ? " was" : "s were", places);

@@ -3,6 +3,7 @@
 
 #include "cli/studies/stored.h"
 #include "core/text/clock.h"
+#include "report/saved.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,16 +25,6 @@ void cli_tracking_clear(cli_tracking *tracking)
     smi_campaign_clear(&tracking->campaign);
 }
 
-static bool has_flag(const json_t *mode, const char *flag)
-{
-    const json_t *flags = json_object_get(mode, "flags");
-    for (size_t i = 0; i < json_array_size(flags); i++)
-        if (json_is_string(json_array_get(flags, i)) &&
-            strcmp(json_string_value(json_array_get(flags, i)), flag) == 0)
-            return true;
-    return false;
-}
-
 /* As a displacement at the sensor that sees the mode best. */
 static double amplitude_of(const json_t *mode, const json_t *channels, bool decay)
 {
@@ -42,60 +33,48 @@ static double amplitude_of(const json_t *mode, const json_t *channels, bool deca
                    ? smi_number_field(json_array_get(json_object_get(mode, "fits"), 0), "amplitude")
                    : NAN;
     for (size_t c = 0; c < json_array_size(channels); c++) {
-        const json_t *channel = json_array_get(channels, c);
-        if (strcmp(smi_text_field(channel, "name"), smi_text_field(mode, "channel")) != 0)
-            continue;
-        const smi_unit *unit = smi_find_unit(smi_text_of(smi_text_field(channel, "unit")));
-        for (int order = 0; smi_motion_names[order]; order++)
-            if (strcmp(smi_motion_names[order], smi_text_field(channel, "quantity")) == 0)
-                return smi_number_field(mode, "rms") * (unit ? unit->to_si : 1.0) /
-                       pow(SMI_TWO_PI * smi_number_field(mode, "frequency_hz"), order);
+        const sm_channel_info own = smi_saved_channel(json_array_get(channels, c));
+        const smi_unit *unit = smi_find_unit(smi_text_of(own.unit));
+        if (strcmp(own.name, smi_text_field(mode, "channel")) == 0 &&
+            own.quantity != SM_OTHER_QUANTITY)
+            return smi_number_field(mode, "rms") * (unit ? unit->to_si : 1.0) /
+                   pow(SMI_TWO_PI * smi_number_field(mode, "frequency_hz"), own.quantity);
     }
     return NAN;
 }
 
-static bool read_shape(const json_t *mode, size_t channels, double **out)
-{
-    const json_t *real = json_object_get(mode, "shape");
-    if (channels < 2 || json_array_size(real) != channels)
-        return true;
-    *out = smi_alloc(2 * channels, sizeof **out);
-    for (size_t c = 0; *out && c < channels; c++) {
-        (*out)[2 * c] = json_number_value(json_array_get(real, c));
-        (*out)[2 * c + 1] =
-            json_number_value(json_array_get(json_object_get(mode, "shape_imag"), c));
-    }
-    return *out != NULL;
-}
-
+/* One odd row should not cost a campaign its record, so faults are passed over. */
 static bool read_modes(const json_t *result, smi_visit *visit, json_t *flags)
 {
     const json_t *modes = json_object_get(result, "modes");
-    const json_t *channels = json_object_get(json_object_get(result, "settings"), "channels");
+    const json_t *channels = smi_saved_channels(result);
     visit->channels = json_array_size(channels);
     for (size_t m = 0; m < json_array_size(modes); m++) {
-        const json_t *mode = json_array_get(modes, m);
-        const double frequency_hz = smi_number_field(mode, "frequency_hz");
-        if (!(frequency_hz > LOWEST_HZ && frequency_hz < HIGHEST_HZ) || has_flag(mode, "no-peak"))
+        const json_t *row = json_array_get(modes, m);
+        sm_mode mode;
+        const char *fault = NULL;
+        if (smi_saved_mode(row, visit->channels > 1 ? visit->channels : 0, &mode, &fault, NULL) !=
+            SM_OK)
+            return false;
+        if (!(mode.frequency_hz > LOWEST_HZ && mode.frequency_hz < HIGHEST_HZ) ||
+            mode.flags & SM_FLAG_NO_PEAK) {
+            free(mode.shape);
             continue;
-        const json_t *interval = json_object_get(mode, "damping_interval");
-        const char *method = smi_text_field(mode, "method");
-        const bool decay = json_object_get(mode, "amplitude_unit") != NULL;
-        smi_sighting *own = &visit->sightings[visit->count++];
-        *own = (smi_sighting){
-            frequency_hz,
-            {smi_number_field(mode, "damping_ratio"),
-             {smi_number_of(json_array_get(interval, 0)),
-              smi_number_of(json_array_get(interval, 1))},
+        }
+        const char *method = smi_text_field(row, "method");
+        const bool decay = json_object_get(row, "amplitude_unit") != NULL;
+        visit->sightings[visit->count++] = (smi_sighting){
+            mode.frequency_hz,
+            {mode.damping_ratio,
+             {mode.damping_interval[0], mode.damping_interval[1]},
              strcmp(*method ? method : smi_text_field(result, "command"), "ssi") == 0},
-            amplitude_of(mode, channels, decay),
+            amplitude_of(row, channels, decay),
             decay,
-            NULL,
+            mode.shape,
             SMI_NO_TRACK};
-        const json_t *words = json_object_get(mode, "flags");
-        if (json_array_append_new(flags, json_is_array(words) ? json_deep_copy(words)
-                                                              : json_array()) != 0 ||
-            !read_shape(mode, visit->channels, &own->shape))
+        const json_t *words = json_object_get(row, "flags");
+        if (json_array_append_new(flags,
+                                  json_is_array(words) ? json_deep_copy(words) : json_array()) != 0)
             return false;
     }
     return true;

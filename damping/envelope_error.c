@@ -1,7 +1,7 @@
-#include "damping/ringdown.h"
+/* How sure an envelope fit is of its decay rate, from the residuals. */
+#include "damping/envelope_fit.h"
 
 #include "core/base.h"
-#include "signal/envelope.h"
 
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_cdf.h>
@@ -25,42 +25,6 @@
 #define STILL_AIR 30.0
 #define NOISE_FREEDOM 10.0 /* the residuals that the noise known beforehand is worth */
 #define BISECTIONS 16
-
-sm_status smi_ringdown_find_envelope(sm_ringdown *ringdown, double frequency_hz, double start_s,
-                                     double end_s, sm_error *error)
-{
-    SMI_TRY(smi_envelope_find(sm_series_signal(ringdown->curve), frequency_hz, &ringdown->envelope,
-                              error));
-    smi_envelope_keep(&ringdown->envelope, start_s, end_s);
-    return SM_OK;
-}
-
-void smi_ringdown_set(sm_ringdown *ringdown, smi_exponential fit, double damped_hz)
-{
-    const double omega = hypot(SMI_TWO_PI * damped_hz, fit.rate_per_s);
-    ringdown->amplitude = fit.amplitude;
-    ringdown->decay_rate_per_s = fit.rate_per_s;
-    ringdown->frequency_hz = omega / SMI_TWO_PI;
-    ringdown->damping_ratio = fit.rate_per_s / omega;
-}
-
-sm_status smi_ringdown_fit(sm_ringdown *ringdown, sm_error *error)
-{
-    const sm_envelope peaks = ringdown->envelope;
-    smi_exponential fit;
-    double damped_hz = 0.0;
-    SMI_TRY(smi_fit_exponential(peaks.time_s, peaks.amplitude, peaks.count, &fit, error));
-    SMI_TRY(smi_envelope_frequency(peaks, &damped_hz, error));
-    ringdown->start_s = peaks.time_s[0];
-    ringdown->end_s = peaks.time_s[peaks.count - 1];
-    smi_ringdown_set(ringdown, fit, damped_hz);
-    return SM_OK;
-}
-
-double smi_ringdown_at(const sm_ringdown *ringdown, double time_s)
-{
-    return ringdown->amplitude * exp(-ringdown->decay_rate_per_s * (time_s - ringdown->start_s));
-}
 
 typedef struct {
     double time_s;
@@ -214,11 +178,4 @@ double smi_ringdown_rate_error(const sm_ringdown *ringdown, double settling_s, d
         *(beyond > 0.0 ? &low : &high) = error;
     }
     return high;
-}
-
-void smi_mode_take_damping(sm_mode *mode, const sm_ringdown *ringdown)
-{
-    mode->damping_ratio = ringdown->damping_ratio;
-    mode->damping_interval[0] = ringdown->damping_interval[0];
-    mode->damping_interval[1] = ringdown->damping_interval[1];
 }

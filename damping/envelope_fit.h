@@ -1,6 +1,6 @@
 /* Fitting the envelope of a dying oscillation, which every damping method ends in. */
-#ifndef SMI_RINGDOWN_H
-#define SMI_RINGDOWN_H
+#ifndef SMI_ENVELOPE_FIT_H
+#define SMI_ENVELOPE_FIT_H
 
 #include "numeric/fit.h"
 
