@@ -3,7 +3,6 @@
 
 #include "cable/inverse.h"
 #include "cable/models.h"
-#include "cable/supports.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -198,8 +198,7 @@ sm_status sm_audit_forces(const sm_audit_cable *cables, size_t count,
                             cables[i].name ? cables[i].name : "", why.message);
     }
     sm_audit *audit = smi_alloc(1, sizeof *audit);
-    if (!audit)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(audit, error);
     audit->cables = smi_alloc(count, sizeof *audit->cables);
     audit->groups = smi_alloc(count, sizeof *audit->groups);
     size_t *members = smi_alloc(count, sizeof *members);

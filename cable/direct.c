@@ -1,9 +1,7 @@
 /* Tension without iteration: Boháčová's means and least squares, and Foti's regression. */
 #include "cable/inverse.h"
 
-#include "cable/formulas.h"
 #include "cable/models.h"
-#include "cable/supports.h"
 #include "core/base.h"
 #include "numeric/fit.h"
 

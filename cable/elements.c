@@ -1,5 +1,5 @@
 /* A cable's modes by Ritz's method on its mesh. */
-#include "cable/elements.h"
+#include "cable/models.h"
 
 #include "cable/constants.h"
 #include "cable/mesh.h"
@@ -154,8 +154,7 @@ static sm_status allocate(const smi_mesh *grid, system_matrices *system, sm_erro
 
     const size_t basis = n * SMI_FIELDS * grid->terms;
     system->basis = smi_alloc(basis + 3 * n * n + 2 * n + grid->terms, sizeof(double));
-    if (!system->basis)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(system->basis, error);
     system->size = n;
     system->stiffness = system->basis + basis;
     system->mass = system->stiffness + n * n;

@@ -1,4 +1,5 @@
-#include "cable/formulas.h"
+/* Models whose frequencies are a formula or the roots of one. All are smi_modes_of. */
+#include "cable/models.h"
 
 #include "core/base.h"
 #include "numeric/optimise.h"

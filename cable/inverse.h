@@ -51,8 +51,7 @@ sm_status smi_solve_iteratively(const smi_inverse *problem, double noise, smi_so
 void smi_warn_of_estimate(const smi_inverse *problem, const smi_solution *solution,
                           sm_tension *out);
 
-/** sm_tension_warnings(). `where` follows the advice to give --orders, which only one command has.
- */
+/** sm_tension_warnings(). `where` follows the advice to give --orders. */
 #define SMI_IN_TENSION " to the command tension"
 sm_warnings smi_tension_warnings(const sm_cable *cable, const sm_tension *tension, double rival_hz,
                                  const char *where);

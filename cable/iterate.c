@@ -143,8 +143,7 @@ static sm_status minimise(fit *own, double places[MOST_UNKNOWNS], sm_error *erro
         .f = evaluate, .df = differentiate, .n = rows_of(own), .p = own->unknowns, .params = own};
     gsl_multifit_nlinear_workspace *solver =
         gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &settings, function.n, function.p);
-    if (!solver)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(solver, error);
     /* Not at a bound, where the sine is level. */
     double start[MOST_UNKNOWNS] = {places[0]};
     for (size_t u = 1; u < MOST_UNKNOWNS && u < own->unknowns; u++)
@@ -289,8 +288,7 @@ sm_status smi_solve_iteratively(const smi_inverse *problem, double noise, smi_so
     const sm_cable *cable = &problem->cable;
     fit own = {
         problem, smi_model_of(problem->options.model.model)->unknowns, noise, INFINITY, {0.0}};
-    /* Sag and bending both raise frequencies, so the least of the string's tensions is the nearest.
-     */
+    /* Sag and bending both raise frequencies, so the string's least tension is the nearest. */
     for (size_t i = 0; i < problem->series.count; i++)
         own.string_n = fmin(own.string_n, smi_string_tension(cable, &problem->series, i));
     if (own.unknowns > 1)

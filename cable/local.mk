@@ -6,9 +6,7 @@ libinternal_la_SOURCES += \
 	cable/direct.c \
 	cable/doubts.c \
 	cable/elements.c \
-	cable/elements.h \
 	cable/formulas.c \
-	cable/formulas.h \
 	cable/inverse.h \
 	cable/iterate.c \
 	cable/lift_off.c \
@@ -20,6 +18,5 @@ libinternal_la_SOURCES += \
 	cable/prestress.c \
 	cable/sag.c \
 	cable/supports.c \
-	cable/supports.h \
 	cable/tension.c \
 	cable/wind.c

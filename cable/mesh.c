@@ -1,7 +1,5 @@
 #include "cable/mesh.h"
 
-#include "core/base.h"
-
 #include <math.h>
 
 /* A string is a beam with this EI / T L². It moves the frequencies by 2e-12 at most. */

@@ -1,9 +1,5 @@
 #include "cable/models.h"
 
-#include "cable/elements.h"
-#include "cable/formulas.h"
-#include "cable/supports.h"
-
 #include <gsl/gsl_math.h>
 #include <math.h>
 #include <stdlib.h>
@@ -176,8 +172,7 @@ static sm_status fill_spectrum(const sm_cable *cable, const sm_model_options *op
 {
     if (spectrum->points > 0) {
         spectrum->shapes = smi_alloc(spectrum->count * spectrum->points, sizeof *spectrum->shapes);
-        if (!spectrum->shapes)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(spectrum->shapes, error);
     }
     SMI_TRY(smi_model_modes(cable, options, spectrum->count, spectrum->frequency_hz,
                             spectrum->points, spectrum->shapes, error));
@@ -206,8 +201,7 @@ sm_status sm_cable_frequencies(const sm_cable *cable, const sm_model_options *op
         return SMI_FAIL(error, SM_EINVAL, "these modes' shapes need from %zu to %d points",
                         count + 2, MOST_POINTS);
     sm_cable_spectrum *spectrum = smi_alloc(1, sizeof *spectrum);
-    if (!spectrum)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(spectrum, error);
     spectrum->count = count;
     spectrum->points = model->traits & SMI_HAS_SHAPES ? points : 0;
     const sm_status status = fill_spectrum(cable, options, spectrum, error);

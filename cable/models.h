@@ -4,6 +4,7 @@
 
 #include "core/base.h"
 
+#include <staymodal/cable.h>
 #include <staymodal/frequencies.h>
 
 #define SMI_DEEPEST_SAG 0.125 /* of the length, for all models */
@@ -73,5 +74,53 @@ double smi_sag_effect(const sm_cable *cable, const sm_model_options *options);
 
 /** The same for bending, in the mode of this order, with clamped ends. */
 double smi_bending_effect(const sm_cable *cable, size_t order);
+
+/** Zui's formula for the modes above the second holds below this ε. */
+#define SMI_ZUI_SLENDER (1.0 / 200.0)
+
+/** The fundamental of the taut string. */
+double smi_string_hz(const sm_cable *cable);
+
+/** Its inverse: the tension under which the taut string has this fundamental. */
+double smi_string_tension_n(const sm_cable *cable, double fundamental_hz);
+
+sm_status smi_string_modes(const sm_cable *cable, bool in_plane, size_t count, double *frequency_hz,
+                           size_t points, double *shapes, sm_error *error);
+sm_status smi_beam_modes(const sm_cable *cable, bool in_plane, size_t count, double *frequency_hz,
+                         size_t points, double *shapes, sm_error *error);
+sm_status smi_irvine_modes(const sm_cable *cable, bool in_plane, size_t count, double *frequency_hz,
+                           size_t points, double *shapes, sm_error *error);
+sm_status smi_mehrabi_modes(const sm_cable *cable, bool in_plane, size_t count,
+                            double *frequency_hz, size_t points, double *shapes, sm_error *error);
+sm_status smi_zui_modes(const sm_cable *cable, bool in_plane, size_t count, double *frequency_hz,
+                        size_t points, double *shapes, sm_error *error);
+
+bool smi_has_sockets(const sm_cable *cable);
+bool smi_has_soft_supports(const sm_cable *cable);
+
+/** The cable with the springs that have the options' fixities under its tension. */
+sm_cable smi_with_ends(const sm_cable *cable, const sm_model_options *options);
+
+/** Their pε, with p = 1 + ρR - 1/ρT: the share by which each end shortens the string. */
+double smi_shortening(const sm_cable *cable, const sm_model_options *options);
+
+/** Both are smi_modes_of. The exact one needs EI; the other has no shapes. */
+sm_status smi_supported_modes(const sm_cable *cable, bool in_plane, size_t count,
+                              double *frequency_hz, size_t points, double *shapes, sm_error *error);
+sm_status smi_asymptotic_modes(const sm_cable *cable, bool in_plane, size_t count,
+                               double *frequency_hz, size_t points, double *shapes,
+                               sm_error *error);
+
+/* A cable of finite elements, with its sockets, ends and sag. */
+
+/**
+ * The lowest modes, in rising order, under the cable's tension. Sag counts only in the plane of the
+ * sag, and only if the axial stiffness is known. The caller has checked the cable.
+ *
+ * @param[out] shapes NULL, or for each mode in turn `points` values of any scale, at even steps
+ *                    from the lower end to the upper.
+ */
+sm_status smi_element_modes(const sm_cable *cable, bool in_plane, size_t count,
+                            double *frequency_hz, size_t points, double *shapes, sm_error *error);
 
 #endif

@@ -4,7 +4,6 @@
  * cable is not known to have. They are pinned beams, f = n f0 √(1 + B n²), and the cable's fullest
  * model.
  */
-#include "cable/formulas.h"
 #include "cable/inverse.h"
 #include "cable/models.h"
 
@@ -222,8 +221,7 @@ sm_status sm_assign_orders(const sm_cable *cable, const sm_model_options *option
                         "the frequencies form no cable's series; give their orders");
     if (!whole) {
         const candidate rival = find_best(cable, options, series, &best);
-        /* A wider series that meets most of the same frequencies leaves the rest to be deck modes.
-         */
+        /* A wider series that meets most of the same frequencies leaves the rest to the deck. */
         const bool wider = rival.fundamental_hz > 1.5 * best.fundamental_hz && rival.found > 2 &&
                            3 * rival.found > 2 * best.found;
         if (wider || rival.score > best.score - RIVAL_ODDS)

@@ -5,7 +5,7 @@
 #include <staymodal/sag.h>
 
 #include "cable/constants.h"
-#include "cable/formulas.h"
+#include "cable/models.h"
 #include "core/base.h"
 
 #include <gsl/gsl_math.h>

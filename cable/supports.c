@@ -1,6 +1,6 @@
-#include "cable/supports.h"
+/* A taut cable on flexible supports, after Foti, Geuzaine and Denoël. */
+#include "cable/models.h"
 
-#include "cable/formulas.h"
 #include "core/base.h"
 #include "numeric/optimise.h"
 

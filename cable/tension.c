@@ -1,10 +1,8 @@
 /* An estimate of the tension, with its uncertainty. */
 #include <staymodal/tension.h>
 
-#include "cable/formulas.h"
 #include "cable/inverse.h"
 #include "cable/models.h"
-#include "cable/supports.h"
 #include "numeric/fit.h"
 
 #include <gsl/gsl_math.h>
@@ -204,8 +202,7 @@ static void bound_by_restraint(const smi_inverse *problem, double noise, sm_tens
                  1e-3 * pinned, 1e-3 * clamped);
 }
 
-/* The fit's part of the interval is `fit_factor` deviations. The ends' part stops at their bounds.
- */
+/* The fit adds `fit_factor` deviations to the interval. The ends' part stops at their bounds. */
 static void combine(double fit_factor, sm_tension *out)
 {
     const double tension_n = out->cable.tension_n;
@@ -233,8 +230,7 @@ static sm_status fit(const smi_inverse *problem, best_fit *best, sm_tension *out
     const size_t unknowns = model_of(problem)->unknowns;
     const bool regresses = model_of(problem)->method == SMI_BY_REGRESSION;
     const double freedom = (double)(count - unknowns);
-    /* The regression is no least-squares fit of the frequencies, and would overstate their noise.
-     */
+    /* The regression is no least-squares fit of the frequencies, and overstates their noise. */
     smi_inverse closest = *problem;
     if (regresses)
         closest.options.model.model = SM_MODEL_BEAM_FIT;
@@ -313,8 +309,7 @@ sm_status sm_tension_estimate(const sm_cable *cable, const sm_mode_series *serie
     if (model_of(&problem)->traits & SMI_HAS_TWO_MODES)
         SMI_TRY(keep_two_modes(&problem, error));
     sm_tension *tension = smi_alloc(1, sizeof *tension);
-    if (!tension)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(tension, error);
     const sm_status status = estimate(&problem, tension, error);
     if (status != SM_OK) {
         sm_tension_free(tension);

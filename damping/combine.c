@@ -110,8 +110,7 @@ static sm_status list_points(const smi_setups *setups, sm_combination *result, s
     for (size_t s = 0; s < setups->count; s++)
         total += setups->items[s].modes->channels - references;
     result->points = smi_alloc(total, sizeof *result->points);
-    if (!result->points)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(result->points, error);
     result->modes->channels = total;
     sm_shape_point *next = result->points;
     for (size_t r = 0; r < references; r++)
@@ -199,8 +198,7 @@ static sm_status combine(smi_setups *setups, smi_estimate *estimates, sm_combina
         return SMI_FAIL(error, SM_EDATA, "none of the records has a mode");
     modes->items = smi_alloc(count, sizeof *modes->items);
     result->scatter = smi_alloc(count, sizeof *result->scatter);
-    if (!modes->items || !result->scatter)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(modes->items && result->scatter, error);
     modes->count = count;
     for (size_t m = 0; m < count; m++) {
         sm_sighting *sightings = result->sightings + m * setups->count;

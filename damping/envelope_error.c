@@ -68,8 +68,7 @@ smi_scatter smi_ringdown_scatter(const sm_ringdown *ringdown, double settling_s)
     block blocks[MOST_BLOCKS];
     const double relative_rms = average_blocks(ringdown, blocks, count);
 
-    /* To first order the rate errs by Σ c_b × residual_b, with c_b = fit_b (t_b - centre) / moment.
-     */
+    /* To first order the rate errs by Σ c_b × residual_b, c_b = fit_b (t_b - centre) / moment. */
     double weight = 0.0;
     double centre_s = 0.0;
     double moment = 0.0;

@@ -26,7 +26,6 @@ libinternal_la_SOURCES += \
 	damping/decay/onsets.c \
 	damping/decay/onsets.h \
 	damping/decay/spectrum.c \
-	damping/decay/spectrum.h \
 	damping/mle/bands.c \
 	damping/mle/bands.h \
 	damping/mle/directions.c \
@@ -37,7 +36,6 @@ libinternal_la_SOURCES += \
 	damping/mle/resonances.c \
 	damping/mle/resonances.h \
 	damping/mle/separate.c \
-	damping/mle/separate.h \
 	damping/mle/source_model.c \
 	damping/mle/source_model.h \
 	damping/mle/whittle.c \

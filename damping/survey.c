@@ -14,8 +14,7 @@ static void release(void *spectra)
 static sm_status copy(const sm_spectra *from, sm_spectra **out, sm_error *error)
 {
     sm_spectra *to = smi_spectra_new(from->lines, from->channels, false);
-    if (!to)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(to, error);
     double *density = to->density;
     *to = *from;
     to->density = memcpy(density, from->density, from->channels * from->lines * sizeof *density);

@@ -1,5 +1,4 @@
-/* What spoils an ambient record, other than clipping: a transient, or a sensor or logger at fault.
- */
+/* What spoils an ambient record, other than clipping: a transient, or a faulty sensor. */
 #ifndef SMI_FAULTS_H
 #define SMI_FAULTS_H
 

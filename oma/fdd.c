@@ -30,8 +30,7 @@ static sm_status find_peaks(smi_decomposition *fdd, size_t segment, sm_error *er
     discard(fdd);
     fdd->options.segment = segment;
     fdd->modes = smi_modes_new(fdd->record->channel_count);
-    if (!fdd->modes)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(fdd->modes, error);
     sm_welch_options welch = sm_welch_defaults();
     welch.segment = segment;
     welch.overlap = fdd->options.overlap;
@@ -69,8 +68,7 @@ static sm_status find_shape(const void *context, size_t index, sm_error *error)
         smi_mode_flag_no_peak(mode);
 
     smi_svd *svd = smi_svd_new(fdd->spectra->channels);
-    if (!svd)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(svd, error);
     sm_status status = smi_decompose_band(
         fdd->spectra, smi_density_line(density, peak.frequency_hz - reach_hz),
         smi_density_line(density, peak.frequency_hz + reach_hz), true, svd, error);

@@ -1,7 +1,6 @@
 /* The options of FDD: their defaults, and the length of segment that suits a record. */
 #include "oma/fdd.h"
 
-#include "core/base.h"
 #include "core/record.h"
 
 #include <stdlib.h>

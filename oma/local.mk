@@ -23,15 +23,13 @@ libinternal_la_SOURCES += \
 	oma/setups/setups.h \
 	oma/setups/whole_shapes.c \
 	oma/ssi/covariance.c \
-	oma/ssi/covariance.h \
 	oma/ssi/decimated.c \
 	oma/ssi/decimated.h \
 	oma/ssi/eigenmodes.c \
 	oma/ssi/plan.c \
-	oma/ssi/plan.h \
 	oma/ssi/ssi.c \
 	oma/ssi/stabilise.c \
-	oma/ssi/stabilise.h \
+	oma/ssi/steps.h \
 	oma/ssi/subspace.c \
 	oma/ssi/subspace.h \
 	oma/welch/batches.c \

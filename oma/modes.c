@@ -47,8 +47,7 @@ sm_status smi_modes_take(sm_modes *modes, sm_modes *from, sm_error *error)
 {
     for (; from->count > 0; from->count--) {
         sm_mode *mode = smi_modes_add(modes, NAN);
-        if (!mode)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(mode, error);
         *mode = from->items[from->count - 1];
     }
     return SM_OK;
@@ -57,8 +56,7 @@ sm_status smi_modes_take(sm_modes *modes, sm_modes *from, sm_error *error)
 sm_status smi_modes_from_peaks(sm_modes *modes, const smi_peaks *peaks, sm_error *error)
 {
     for (size_t i = 0; i < peaks->count; i++)
-        if (!smi_modes_add(modes, peaks->items[i].frequency_hz))
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(smi_modes_add(modes, peaks->items[i].frequency_hz), error);
     return SM_OK;
 }
 
@@ -72,8 +70,7 @@ void smi_mode_flag_no_peak(sm_mode *mode)
 sm_status smi_mode_add_ringdowns(sm_mode *mode, size_t count, sm_error *error)
 {
     mode->ringdowns = smi_alloc(count, sizeof *mode->ringdowns);
-    if (!mode->ringdowns)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(mode->ringdowns, error);
     mode->ringdown_count = count;
     for (size_t i = 0; i < count; i++)
         mode->ringdowns[i] = (sm_ringdown){.start_s = NAN,

@@ -19,16 +19,14 @@
 #define LOBES_PER_CELL 1.5
 #define FEWEST_LINES 32
 #define QUARTILE 0.25
-/* The share of the information in a sample that its lower quartile keeps, for 1 and many averages.
- */
+/* The share of a sample's information that its lower quartile keeps, for 1 and many averages. */
 #define QUARTILE_EFFICIENCY_ONE 0.25
 #define QUARTILE_EFFICIENCY_MANY 0.54
 
 sm_status smi_peaks_add(smi_peaks *peaks, smi_peak peak, sm_error *error)
 {
     smi_peak *items = smi_grow(peaks->items, &peaks->capacity, peaks->count + 1, sizeof *items);
-    if (!items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(items, error);
     peaks->items = items;
     items[peaks->count++] = peak;
     return SM_OK;
@@ -226,8 +224,7 @@ static smi_density halve(smi_density fine, double *out)
 sm_status smi_find_peaks(smi_density density, sm_band band, smi_peaks *peaks, sm_error *error)
 {
     double *scratch = smi_alloc(density.lines, 2 * sizeof *scratch);
-    if (!scratch)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(scratch, error);
     double *smooth = scratch + density.lines;
     sm_status status = scan(density, band, scratch, peaks, error);
     while (status == SM_OK && density.lines >= FEWEST_LINES) {

@@ -100,8 +100,7 @@ static sm_status scan_piece(const void *context, size_t piece, sm_error *error)
     for (size_t c = 0; c < record->channel_count; c++)
         tallies[c] = nothing;
     double *rows = smi_alloc(record->channel_count, ROW * sizeof *rows);
-    if (!rows)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(rows, error);
     for (size_t first = piece * length; first < stop; first += BLOCK) {
         const size_t count = smi_min(BLOCK, stop - first);
         /* The first sample stands before itself, which adds a step of 0. */

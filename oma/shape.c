@@ -32,8 +32,7 @@ sm_status smi_mode_set_shape(sm_mode *mode, const double complex *vector, size_t
                              sm_error *error)
 {
     mode->shape = smi_alloc(channels, 2 * sizeof *mode->shape);
-    if (!mode->shape)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(mode->shape, error);
     mode->channel = 0;
     for (size_t c = 1; c < channels; c++)
         if (cabs(vector[c]) > cabs(vector[mode->channel]))

@@ -113,8 +113,7 @@ sm_status smi_singular_values(const sm_spectra *spectra, size_t threads, sm_sing
                                 .values = smi_alloc(count, spectra->lines * sizeof(double)),
                                 .segment = spectra->segment,
                                 .averages = spectra->averages};
-    if (!out->values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->values, error);
     const size_t bytes = lanes_needed(channels) * sizeof(smi_lanes) + smi_svd_bytes(channels);
     return smi_parallel(smi_parts(spectra->lines, LINES_PER_TASK),
                         smi_threads_within(threads, WORK_BYTES, bytes), decompose_lines,

@@ -41,8 +41,7 @@ static sm_status solve(const sm_tmd_system *system, eigenproblem *out, sm_error 
 {
     const size_t n = system->mode_count + system->damper_count;
     double *block = smi_alloc(8 * n * n + 4 * n, sizeof *block);
-    if (!block)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(block, error);
     *out =
         (eigenproblem){n, block, block + 4 * n * n, block + 8 * n * n, block + 8 * n * n + 2 * n};
     for (size_t i = 0; i < n; i++) {

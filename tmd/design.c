@@ -60,8 +60,7 @@ sm_design_options sm_design_defaults(void)
                                .amplitude_m = 0.01};
 }
 
-/* Folds a variable back at its bounds; clamping would leave the simplex a plateau to get lost on.
- */
+/* Folds a variable back at its bounds; clamping would leave the simplex lost on a plateau. */
 static double folded(double x, double low, double high)
 {
     const double phase = fmod(fabs(x - low), 2.0 * (high - low));
@@ -224,8 +223,7 @@ static sm_status try_mass(design_problem *problem, double mass_kg, sm_design *be
     return SM_OK;
 }
 
-/* A damper can be too heavy too. Scans down for a mass that succeeds, then closes in on the best.
- */
+/* A damper can be too heavy. Scans down for a mass that succeeds, then closes in on the best. */
 static sm_status find_any_success(design_problem *problem, double lightest_kg, sm_design *out,
                                   sm_error *error)
 {

@@ -45,8 +45,7 @@ typedef struct {
     double v;
 } smi_point;
 
-/** The amplitude that a damper's damping law is read at, from the motion that the law is against.
- */
+/** The amplitude at which a damper's law is read, from the motion that the law is against. */
 double smi_law_amplitude(const sm_damper *damper, smi_point motion);
 
 #endif

@@ -5,9 +5,7 @@
 #include "tmd/exact.h"
 
 #include "core/base.h"
-#include "tmd/series.h"
 #include "tmd/system.h"
-#include "tmd/transition.h"
 
 #include <gsl/gsl_cblas.h>
 #include <math.h>
@@ -124,8 +122,7 @@ sm_status smi_exact_new(const smi_equations *equations, double step_s, double to
                         bool energies, smi_exact **out, sm_error *error)
 {
     smi_exact *exact = *out = smi_alloc(1, sizeof **out);
-    if (!exact)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(exact, error);
     SMI_TRY(smi_force_series_make(equations->force, step_s, tolerance, &exact->series, error));
     exact->states = 2 * equations->freedoms;
     const size_t size = exact->states + exact->series.terms;
@@ -133,8 +130,7 @@ sm_status smi_exact_new(const smi_equations *equations, double step_s, double to
     const size_t set = (1 + SMI_ENERGIES) * area;
     exact->matrices =
         smi_alloc(2 * set + area + size * (SMI_ROW + smi_max(size, SMI_ROW)), sizeof(double));
-    if (!exact->matrices)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(exact->matrices, error);
     exact->transition = exact->matrices + set;
     exact->leap = exact->transition + set;
     exact->z = exact->leap + area;

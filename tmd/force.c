@@ -26,8 +26,7 @@ static sm_status draw_sines(const sm_simulation_options *simulation, smi_force *
     if (simulation->sines == 0 || simulation->sines > SMI_MOST_SINES)
         return SMI_FAIL(error, SM_EINVAL, "a random force has 1 to %d sines", SMI_MOST_SINES);
     gsl_rng *rng = smi_random_new();
-    if (!rng)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(rng, error);
     smi_random_start(rng, simulation->seed, SMI_STREAM_FORCE, 0);
     out->sines = simulation->sines;
     for (size_t i = 0; i < out->sines; i++) {

@@ -15,16 +15,13 @@ libinternal_la_SOURCES += \
 	tmd/ode.h \
 	tmd/performance.c \
 	tmd/residual.c \
-	tmd/residual.h \
 	tmd/response.c \
 	tmd/series.c \
-	tmd/series.h \
 	tmd/simulate.c \
 	tmd/stockbridge.c \
 	tmd/stretch.h \
 	tmd/system.c \
 	tmd/system.h \
 	tmd/transition.c \
-	tmd/transition.h \
 	tmd/viscous.c \
 	tmd/warnings.c

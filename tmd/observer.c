@@ -2,7 +2,6 @@
 
 #include "core/base.h"
 #include "core/record.h"
-#include "tmd/system.h"
 
 #include <math.h>
 #include <string.h>

@@ -85,8 +85,7 @@ static bool set_up(smi_ode *ode)
 sm_status smi_ode_new(const smi_ode_problem *problem, smi_ode **out, sm_error *error)
 {
     *out = smi_alloc(1, sizeof **out);
-    if (!*out)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(*out, error);
     (*out)->problem = *problem;
     return set_up(*out) ? SM_OK : SMI_FAIL(error, SM_ENUMERIC, "CVODE could not be set up");
 }

@@ -14,7 +14,6 @@
 #include <staymodal/design.h>
 
 #include "core/base.h"
-#include "tmd/residual.h"
 #include "tmd/system.h"
 
 #include <gsl/gsl_errno.h>
@@ -221,8 +220,7 @@ sm_performance sm_tmd_worst_case(const sm_tmd_system *system, size_t mode, const
         fmin(worst.damping_ratio,
              sm_tmd_performance(system, mode, damper, options, reach).damping_ratio);
 
-    /* The stroke is largest where r² = 1 / (1 - ρ) - 2ζ_d², or as near to that as the range goes.
-     */
+    /* The stroke is largest where r² = 1 / (1 - ρ) - 2ζ_d², or as near as the range goes. */
     pairing pair = pair_up(system, mode, damper, 0.0);
     const double r = pair.tuning.frequency_ratio;
     const double square =

@@ -1,7 +1,10 @@
-#include "tmd/residual.h"
+/*
+ * What the other modes of a taut string do to one of them. They make the cable give under a
+ * damper's clamp, which detunes it: little at an antinode, but a great deal near an anchorage.
+ */
+#include "tmd/system.h"
 
 #include "core/base.h"
-#include "tmd/system.h"
 
 #include <math.h>
 
@@ -9,8 +12,7 @@
     1e-5 /* nearer, the two poles cancel only to rounding, and the limit serves                    \
           */
 
-/* Σ sin²(kπξ) / (k² - y²) over all k is π sin(πyξ) sin(πy(1 - ξ)) / (2y sin πy): Green's function.
- */
+/* Green's function: Σ_k sin²(kπξ) / (k² - y²) = π sin(πyξ) sin(πy(1 - ξ)) / (2y sin πy). */
 double complex smi_residual_flexibility(const sm_tmd_system *system, size_t mode, double position_m,
                                         double complex ratio)
 {

@@ -1,4 +1,5 @@
-#include "tmd/series.h"
+/* A force as a polynomial in each step of length h: term k is its k'th derivative times h^k. */
+#include "tmd/exact.h"
 
 #include "core/base.h"
 
@@ -38,8 +39,7 @@ sm_status smi_force_series_make(const smi_force *force, double step_s, double to
     while (rest > tolerance)
         rest *= SMI_TWO_PI * force->highest_hz * step_s / (double)++out->terms;
     out->waves = smi_alloc(2 * force->sines, (SMI_ROW + out->terms) * sizeof(double));
-    if (!out->waves)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->waves, error);
     out->weights = out->waves + 2 * force->sines * SMI_ROW;
     for (size_t j = 0; j < force->sines; j++)
         fill_waves(force->omega[j] * step_s, out->waves + 2 * j * SMI_ROW,

@@ -8,7 +8,6 @@
 #include "signal/envelope.h"
 #include "tmd/exact.h"
 #include "tmd/march.h"
-#include "tmd/series.h"
 #include "tmd/system.h"
 
 #include <math.h>
@@ -189,8 +188,7 @@ static sm_status integrate(run_plan *plan, bool bare, sm_record *history, sm_err
         peaks->capacity = most / peaks->stride + 1;
         peaks->kept.time_s = smi_alloc(peaks->capacity, sizeof(double));
         peaks->kept.amplitude = smi_alloc(peaks->capacity, sizeof(double));
-        if (!peaks->kept.time_s || !peaks->kept.amplitude)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(peaks->kept.time_s && peaks->kept.amplitude, error);
     }
     smi_course *course = &plan->course;
     course->exact =

@@ -14,7 +14,6 @@
 
 #include <gsl/gsl_math.h>
 #include <math.h>
-#include <stdlib.h>
 
 static sm_status check_arm(const sm_stockbridge_arm *arm, sm_error *error)
 {

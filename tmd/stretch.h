@@ -1,5 +1,4 @@
-/* A stretch of a run: evenly spaced samples, with a row for each variable so that loops vectorise.
- */
+/* A stretch of a run: evenly spaced samples, a row for each variable so that loops vectorise. */
 #ifndef SMI_STRETCH_H
 #define SMI_STRETCH_H
 

@@ -27,8 +27,7 @@ double smi_mode_dashpot(const sm_cable_mode *mode);
 /** The dashpot that stands for all of a damper's losses at an amplitude, in N·s/m. */
 double smi_damper_dashpot(const sm_damper *damper, double amplitude_m);
 
-/** The complex stiffness of a damper's spring and dashpot, in harmonic motion of small amplitude.
- */
+/** The complex stiffness of a damper's spring and dashpot, in small harmonic motion. */
 double complex smi_damper_link(const sm_damper *damper, double omega);
 
 typedef struct {
@@ -38,5 +37,16 @@ typedef struct {
 
 sm_status smi_system_time_scales(const sm_tmd_system *system, smi_time_scales *out,
                                  sm_error *error);
+
+/**
+ * Their flexibility at a place, times the mode's own stiffness; 0 if the system is no cable.
+ *
+ * @param ratio The frequency of the motion over the mode's; complex if it decays.
+ */
+double complex smi_residual_flexibility(const sm_tmd_system *system, size_t mode, double position_m,
+                                        double complex ratio);
+
+/** The share by which the modes left out would lower a damper's tuning at a mode. */
+double smi_truncation_detuning(const sm_tmd_system *system, size_t mode, const sm_damper *damper);
 
 #endif

@@ -2,7 +2,7 @@
  * Taylor series over a step so short that they converge to rounding, and then doubling. The usual
  * way to Q, the exponential of a block matrix that holds -Aᵀ, overflows for a heavy dashpot.
  */
-#include "tmd/transition.h"
+#include "tmd/exact.h"
 
 #include "core/base.h"
 
@@ -75,8 +75,7 @@ sm_status smi_transition(const smi_linear *linear, double step_s, double *out, s
 {
     const size_t area = linear->size * linear->size;
     double *work = smi_alloc(2 * area, sizeof *work);
-    if (!work)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(work, error);
     size_t doublings = 0;
     for (; linear->fastest_per_s * step_s > SHORT_STEP; doublings++)
         step_s *= 0.5;

@@ -2,7 +2,6 @@
 #include <staymodal/design.h>
 
 #include "core/base.h"
-#include "tmd/residual.h"
 #include "tmd/system.h"
 
 #include <math.h>

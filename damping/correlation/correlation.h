@@ -22,8 +22,7 @@ typedef struct {
  */
 sm_status smi_fit_correlation(sm_mode *mode, smi_correlation_facts facts, sm_error *error);
 
-/** The same as Pinto (2022) does it: an exponential through all of the envelope, and no interval.
- */
+/** The same as in Pinto (2022): an exponential through the whole envelope, and no interval. */
 sm_status smi_fit_correlation_as_published(sm_mode *mode, sm_error *error);
 
 /** Flags a mode for which the lags at hand hold too few cycles. */

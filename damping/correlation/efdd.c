@@ -114,8 +114,7 @@ static sm_status keep_curve(sm_mode *mode, const double *values, size_t count, d
 {
     SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
     sm_series *curve = smi_series_new(count, rate_hz);
-    if (!curve)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(curve, error);
     memcpy(curve->values, values, count * sizeof *values);
     mode->ringdowns->curve = curve;
     return SM_OK;
@@ -128,8 +127,7 @@ static sm_status study_window(efdd_run *run, sm_error *error)
     const size_t segment = options->segment;
     double *correlation = run->window_correlation = smi_alloc(segment, sizeof *correlation);
     smi_fft *fft = run->fft = smi_fft_new(2 * segment);
-    if (!correlation || !fft)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(correlation && fft, error);
     smi_window_fill(options->window, options->symmetric, segment, fft->time);
     smi_correlation_of_values(segment, fft);
     memcpy(correlation, fft->time, segment * sizeof *correlation);

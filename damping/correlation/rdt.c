@@ -37,8 +37,7 @@ sm_status smi_signature(const sm_record *source, sm_signal signal, const sm_rdt_
                         "the lag of %g s must span a sample, and be shorter than the signal's %g s",
                         options->lag_s, (double)signal.count / signal.sample_rate_hz);
     sm_series *signature = smi_series_new(lags, signal.sample_rate_hz);
-    if (!signature)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(signature, error);
 
     /* 1. The trigger level, in standard deviations of the signal. */
     const double std =
@@ -148,8 +147,7 @@ static sm_status damping_as_published(const rdt_run *run, const sm_series *motio
     SMI_TRY(smi_mode_add_ringdowns(mode, 1, error));
     mode->triggers = run->options.windows;
     sm_series *mean = smi_series_new(motion->count / mode->triggers, motion->sample_rate_hz);
-    if (!mean)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(mean, error);
     mode->ringdowns->curve = mean;
     for (size_t i = 0; i < mean->count * mode->triggers; i++)
         mean->values[i % mean->count] += motion->values[i] / (double)mode->triggers;

@@ -84,8 +84,7 @@ static sm_status fit_window(sm_ringdown *window, double *amplitude, sm_error *er
     SMI_TRY(smi_ringdown_fit(window, error));
     const sm_envelope peaks = window->envelope;
     double *weight = smi_alloc(peaks.count, 3 * sizeof *weight);
-    if (!weight)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(weight, error);
     double *fall = weight + peaks.count;
     double *integral = fall + peaks.count;
     for (size_t i = 0; i < peaks.count; i++) {
@@ -121,8 +120,7 @@ static sm_status add_window(const sm_mode *mode, size_t decay, double start_s,
     SMI_TRY(fit_window(&window, &amplitude, error));
     sm_amplitude_point *points =
         smi_grow(curve->points, capacity, curve->count + 1, sizeof *points);
-    if (!points)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(points, error);
     curve->points = points;
     points[curve->count++] =
         (sm_amplitude_point){decay, time_of_amplitude(&window, amplitude), amplitude,
@@ -147,8 +145,7 @@ static sm_status fit_trends(sm_amplitude_curve *curve, double independent, sm_er
 {
     const size_t count = curve->count;
     double *amplitude = smi_alloc(count, 4 * sizeof *amplitude);
-    if (!amplitude)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(amplitude, error);
     double *weight = amplitude + count;
     double *damping = weight + count;
     double *frequency = damping + count;
@@ -279,8 +276,7 @@ static sm_status analyse(const sm_record *record, const sm_search *search,
     SMI_TRY(check_options(search, options, error));
     SMI_TRY(sm_decay(record, search, &decay, &result->modes, error));
     result->curves = smi_alloc(result->modes->count, sizeof *result->curves);
-    if (!result->curves)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(result->curves, error);
 
     size_t points = 0;
     for (size_t i = 0; i < result->modes->count; i++) {

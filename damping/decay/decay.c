@@ -4,7 +4,6 @@
 #include "core/cache.h"
 #include "core/parallel.h"
 #include "damping/decay/fit.h"
-#include "damping/decay/spectrum.h"
 #include "damping/pool.h"
 #include "oma/modes.h"
 #include "oma/search.h"
@@ -57,8 +56,7 @@ static sm_status choose_decays(decay_run *run, sm_error *error)
         return SM_OK;
     free(run->decays.items);
     run->decays = (smi_stretches){smi_alloc(1, sizeof(smi_stretch)), 1};
-    if (!run->decays.items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(run->decays.items, error);
     run->decays.items[0].count = record->samples;
     return SM_OK;
 }

@@ -1,7 +1,7 @@
+/* The fit to one mode in one free decay. */
 #include "damping/decay/fit.h"
 
 #include "core/base.h"
-#include "damping/decay/spectrum.h"
 #include "damping/envelope_fit.h"
 #include "oma/modes.h"
 #include "signal/envelope.h"

@@ -9,7 +9,6 @@
 #include "core/cache.h"
 #include "damping/survey.h"
 #include "numeric/fit.h"
-#include "oma/search.h"
 #include "signal/window.h"
 
 #include <float.h>
@@ -92,8 +91,7 @@ static sm_status measure_levels(const levels *out, sm_error *error)
     const sm_record *record = out->record;
     const size_t length = 2 * out->hop;
     double *block = smi_alloc(length, 2 * sizeof *block);
-    if (!block)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(block, error);
     double *window = block + length;
     smi_window_fill(SM_WINDOW_HANN, false, length, window);
     for (size_t b = 0; b < out->count; b++) {
@@ -307,8 +305,7 @@ sm_status smi_find_decays(const sm_record *record, const sm_search *search, smi_
     const smi_stretch *items = smi_cache_find(record, "decays");
     if (count && items) {
         *out = (smi_stretches){smi_alloc(*count, sizeof *items), *count};
-        if (!out->items)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(out->items, error);
         memcpy(out->items, items, *count * sizeof *items);
         return SM_OK;
     }

@@ -1,4 +1,5 @@
-#include "damping/decay/spectrum.h"
+/* Spectra of free decays, which are single events and cannot be averaged as Welch's are. */
+#include "damping/decay/fit.h"
 
 #include "core/base.h"
 #include "oma/welch/spectra.h"

@@ -39,8 +39,7 @@ bool smi_is_within_reach(const smi_peaks *peaks, double frequency_hz)
 static sm_status sum_channels(sm_spectra *spectra, sm_error *error)
 {
     double *sorted = smi_alloc(spectra->lines, sizeof *sorted);
-    if (!sorted)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(sorted, error);
     for (size_t c = 0; c < spectra->channels; c++) {
         const double *own = spectra->density + c * spectra->lines;
         double highest = 0.0;
@@ -189,8 +188,7 @@ static sm_status group_peaks(const sm_record *record, const sm_search *search, s
                              sm_error *error)
 {
     bands->items = smi_alloc(bands->chosen.count, sizeof *bands->items);
-    if (!bands->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(bands->items, error);
     for (size_t first = 0, count = 0; first < bands->clear.count; first += count) {
         const smi_peak *peaks = bands->clear.items + first;
         count = group_size(peaks, bands->clear.count - first);
@@ -202,8 +200,7 @@ static sm_status group_peaks(const sm_record *record, const sm_search *search, s
         band->channels.count = record->channel_count;
         band->channels.values =
             smi_alloc(record->channel_count, band->channels.lines * sizeof(double complex));
-        if (!band->channels.values)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(band->channels.values, error);
     }
     return SM_OK;
 }

@@ -75,8 +75,7 @@ static sm_status take_components(smi_band_lines signals, smi_svd *svd, double *s
     const size_t most = smi_min(smi_min(size, SMI_MOST_DIRECTIONS),
                                 smi_max(signals.lines / LINES_PER_DIRECTION, 2));
     out->values = smi_alloc(most, signals.lines * sizeof *out->values);
-    if (!out->values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->values, error);
     for (; out->count < most && svd->values[out->count] > WEAKEST_COMPONENT; out->count++) {
         double complex *mix = svd->matrix + out->count * size;
         for (size_t c = 0; c < size; c++)
@@ -102,8 +101,7 @@ sm_status smi_extreme_mix(smi_band_lines white, const double *weights, bool larg
                           double complex *mix, sm_error *error)
 {
     smi_svd *svd = covariance(white, weights);
-    if (!svd)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(svd, error);
     const sm_status status = smi_svd_solve(svd, true, error);
     for (size_t c = 0; c < white.count; c++)
         mix[c] = svd->matrix[c + (largest ? 0 : white.count - 1) * white.count];
@@ -134,8 +132,7 @@ sm_status smi_independent_mix(smi_band_lines white, const double *weights, doubl
                               size_t count, size_t index, sm_error *error)
 {
     smi_svd *svd = covariance(white, weights);
-    if (!svd)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(svd, error);
     double complex mix[SMI_MOST_DIRECTIONS] = {0};
     if (find_shape(mixes, count, index, white.count, mix) &&
         smi_solve(white.count, svd->matrix, mix)) {

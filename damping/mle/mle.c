@@ -83,8 +83,7 @@ static sm_status keep_spectrum(const mle_run *run, const smi_mle_band *band,
             scale * fmax(smi_whittle_background(&source->model, source->lines, pole.centre), 0.0),
         .rms = sqrt(scale * pole.variance / run->bands.duration_s),
         .drift = smi_drift_range(&source->drift) / ((double)band->first_line + pole.centre)};
-    if (!out->frequency_hz || !out->measured || !out->fitted)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->frequency_hz && out->measured && out->fitted, error);
     for (size_t i = 0; i < out->count; i++) {
         out->frequency_hz[i] = frequency_of(run, band, measured.items[i].line);
         out->measured[i] = scale * measured.items[i].power;
@@ -186,8 +185,7 @@ static sm_status report_band(const mle_run *run, const smi_mle_band *band,
             continue;
         sm_mode *mode =
             smi_modes_add(modes, hypot(damped_hz, smi_pole_width(pole) / run->bands.duration_s));
-        if (!mode)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(mode, error);
         mode->half_width_hz = 0.5 * (double)band->channels.lines / run->bands.duration_s;
         const double complex *shape = shapes + i * channels;
         SMI_TRY(smi_mode_set_shape(mode, shape, channels, error));
@@ -263,8 +261,7 @@ static sm_status fit_bands(mle_run *run, smi_peaks *hidden, sm_error *error)
 {
     for (int round = 1;; round++) {
         run->found = smi_alloc(run->bands.count, sizeof *run->found);
-        if (!run->found)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(run->found, error);
         SMI_TRY(smi_parallel(run->bands.count, run->search.threads, fit_band, run, error));
         hidden->count = 0;
         for (const band_result *own = run->found; own < run->found + run->bands.count; own++)
@@ -291,8 +288,7 @@ static sm_status add_missing(const mle_run *run, sm_modes *modes, sm_error *erro
         if (answered)
             continue;
         sm_mode *mode = smi_modes_add(modes, peak->frequency_hz);
-        if (!mode)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(mode, error);
         (peak->clear ? flag_no_fit : smi_mode_flag_no_peak)(mode);
     }
     if (modes->count < chosen->count)

@@ -7,7 +7,6 @@
  */
 #include "damping/mle/resonances.h"
 
-#include "damping/mle/separate.h"
 #include "numeric/matrix.h"
 #include "numeric/power.h"
 
@@ -160,8 +159,7 @@ static sm_status find_all(search *run, sm_error *error)
     run->rest.values = smi_alloc(white.count, white.lines * sizeof *white.values);
     run->moved.values = smi_alloc(white.count, white.lines * sizeof *white.values);
     run->out->baseband = smi_baseband_new(white.lines);
-    if (!run->rest.values || !run->moved.values || !run->out->baseband)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(run->rest.values && run->moved.values && run->out->baseband, error);
     memcpy(run->rest.values, white.values, white.count * white.lines * sizeof *white.values);
     for (size_t c = 0; c < white.count; c++)
         run->basis[c * (SMI_MOST_DIRECTIONS + 1)] = 1.0;
@@ -223,8 +221,7 @@ sm_status smi_sources_shapes(const smi_sources *sources, smi_band_lines channels
     const size_t count = sources->resonance_count;
     const size_t lines = channels.lines;
     double complex *motions = smi_alloc(count, lines * sizeof *motions);
-    if (!motions)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(motions, error);
     for (size_t i = 0; i < count; i++)
         estimate_motion(sources->resonances[i], motions + i * lines);
     double complex products[MOST * MOST] = {0};

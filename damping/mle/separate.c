@@ -2,7 +2,7 @@
  * Found one by one, sources are uncorrelated. Two modes never quite are in one record, and under
  * one wind they are far from it, so each source may still be a blend of both.
  */
-#include "damping/mle/separate.h"
+#include "damping/mle/resonances.h"
 
 #include <math.h>
 

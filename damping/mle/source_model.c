@@ -34,8 +34,7 @@ sm_status smi_source_start(smi_source *source, size_t lines, smi_baseband *baseb
     *source = (smi_source){.lines = lines, .unsteadiness = 1.0, .baseband = baseband};
     source->recorded = smi_alloc(lines, 2 * sizeof *source->recorded);
     source->power = smi_alloc(lines, 3 * sizeof *source->power);
-    if (!source->recorded || !source->power)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(source->recorded && source->power, error);
     source->steady = source->recorded + lines;
     source->expected = source->power + lines;
     source->scratch = source->expected + lines;
@@ -148,8 +147,7 @@ static bool can_be_told_apart(smi_pole a, smi_pole b)
                                          fmax(a.decay_times, b.decay_times) > FAR_FROM_TONE);
 }
 
-/* The weakest pole that only mends the shape of a stronger one, or is as wide as the band; else 0.
- */
+/* The weakest pole that only mends a stronger one's shape, or is as wide as the band; or 0. */
 static size_t find_patch(const smi_whittle *model, size_t lines)
 {
     size_t patch = 0;

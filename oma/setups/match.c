@@ -93,8 +93,7 @@ static sm_status new_group(matching *run, sm_error *error)
 {
     group *groups =
         smi_grow(run->groups, &run->group_capacity, run->group_count + 1, sizeof *groups);
-    if (!groups)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(groups, error);
     run->groups = groups;
     group *made = &groups[run->group_count++];
     *made = (group){.shape = smi_alloc(run->setups->options.reference_count, sizeof *made->shape),
@@ -133,8 +132,7 @@ static sm_status list_groups(const matching *run, sm_sighting **out, sm_error *e
 {
     const size_t count = run->setups->count;
     *out = smi_alloc(run->group_count, count * sizeof **out);
-    if (!*out)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(*out, error);
     smi_sort(run->groups, run->group_count, sizeof *run->groups, rising_frequency);
     for (size_t g = 0; g < run->group_count; g++)
         for (size_t s = 0; s < count; s++)

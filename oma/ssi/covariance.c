@@ -4,7 +4,7 @@
  * record. Taking them as equal instead, as a Toeplitz matrix does, would add 1 / duration to every
  * decay rate, a tenth of a stay cable's in 40 minutes, or else leave the matrix indefinite.
  */
-#include "oma/ssi/covariance.h"
+#include "oma/ssi/subspace.h"
 
 #include "core/base.h"
 #include "core/parallel.h"

@@ -36,8 +36,7 @@ sm_status smi_decimate(const sm_record *record, const smi_channel_scan *scans, s
         return SM_OK;
     out->tap_count = SPAN * factor;
     out->taps = smi_alloc(out->tap_count, sizeof *out->taps);
-    if (!out->taps)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->taps, error);
     smi_gsl_ready();
     double sum = 0.0;
     for (size_t k = 0; k < out->tap_count; k++) {

@@ -148,8 +148,7 @@ sm_status smi_decay_variance(const smi_subspace *subspace, size_t order, const s
     const size_t future = subspace->future;
     const size_t size = covariance->size;
     double *taps = smi_alloc(4 * (future + size), sizeof *taps);
-    if (!taps)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(taps, error);
     double *responses = taps + 4 * future;
     surprise_filter(subspace, order, mode, responses, taps);
     past_filter(subspace, order, mode, taps + 2 * future);

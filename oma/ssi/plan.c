@@ -4,7 +4,7 @@
  * far below get a model of their own at a lower rate. The spectrum only sizes the models: what is
  * a mode is left to them.
  */
-#include "oma/ssi/plan.h"
+#include "oma/ssi/steps.h"
 
 #include "core/base.h"
 #include "core/record.h"
@@ -239,8 +239,7 @@ static sm_status plan_models(const survey *seen, const sm_search *search, sm_sta
     double high_hz = range.high_hz > 0.0 ? range.high_hz : 0.5 * record->sample_rate_hz;
     size_t left = seen->wanted.count;
     diagram->models = smi_alloc(left + 1, sizeof *diagram->models);
-    if (!diagram->models)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(diagram->models, error);
     do {
         sm_ssi_model *model = &diagram->models[diagram->model_count++];
         model->decimation = decimation_for(

@@ -7,8 +7,7 @@
 #include "oma/faults.h"
 #include "oma/modes.h"
 #include "oma/shape.h"
-#include "oma/ssi/plan.h"
-#include "oma/ssi/stabilise.h"
+#include "oma/ssi/steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -276,8 +275,7 @@ static sm_status choose_modes(identification *run, sm_error *error)
     const size_t named = run->search.guess_count + run->search.band_count;
     run->chosen = smi_alloc(run->findings.cluster_count, sizeof *run->chosen);
     run->modes->items = smi_alloc(run->findings.cluster_count + named, sizeof *run->modes->items);
-    if (!run->chosen || !run->modes->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(run->chosen && run->modes->items, error);
     for (size_t i = 0; i < named; i++)
         SMI_TRY(choose_named(run, i, error));
     return named > 0 ? SM_OK : choose_strongest(run, error);
@@ -304,8 +302,7 @@ static void number_poles(const identification *run)
 static sm_status identify(identification *run, sm_error *error)
 {
     sm_stabilisation *diagram = run->findings.diagram;
-    if (!diagram || !run->modes)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(diagram && run->modes, error);
     SMI_TRY(check_options(&run->options, run->record->channel_count, error));
     SMI_TRY(smi_check_ambient(&run->search, run->record, error));
     if (run->options.max_damping == 0.0)

@@ -4,14 +4,13 @@
  * those that pass are gathered into clusters of at most one pole from each order, so that twin
  * modes stay two however close they are.
  */
-#include "oma/ssi/stabilise.h"
+#include "oma/ssi/steps.h"
 
 #include "core/base.h"
 #include "core/parallel.h"
 #include "core/record.h"
 #include "numeric/fit.h"
 #include "oma/shape.h"
-#include "oma/ssi/plan.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -22,8 +21,7 @@
 #define FEWEST_POLES 3
 #define BEYOND_DOUBT 2.0 /* times the least correlation: two such poles are enough */
 #define UNSPLIT 0.8 /* of a mode's best correlation; a pole of the noise beside it takes more */
-/* In 1 / duration. A short record can end louder than it began, and a tone has a rate of 0 ± this.
- */
+/* In 1 / duration. A short record can end louder than it began, and a tone's rate is 0 ± this. */
 #define FASTEST_GROWTH 3.0
 #define RATE_SLACK 0.5
 #define QUARTILES_PER_STD 1.349
@@ -119,8 +117,7 @@ static sm_status list_poles(diagram_run *run, size_t model, smi_findings *findin
                               diagram->pole_count + total + 1, sizeof *poles);
     diagram->poles = poles ? poles : diagram->poles;
     run->candidates = smi_alloc(total, sizeof *run->candidates);
-    if (!poles || !run->candidates)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(poles && run->candidates, error);
     run->poles = poles + diagram->pole_count;
     run->pole_count = total;
     for (size_t k = 0; k < run->levels; k++)
@@ -289,8 +286,7 @@ static sm_status add_cluster(const diagram_run *run, const gathering *found, smi
 {
     smi_cluster *clusters = smi_grow(findings->clusters, &findings->cluster_capacity,
                                      findings->cluster_count + 1, sizeof *clusters);
-    if (!clusters)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(clusters, error);
     findings->clusters = clusters;
     for (size_t k = 0; k < run->levels; k++)
         if (found->members[k]) {

@@ -1,17 +1,13 @@
 /* The steps of the whole analysis: channels, stretches, methods, and then the list of modes. */
 #include <staymodal/analyze.h>
 
-#include "analysis/channels.h"
-#include "analysis/clipping.h"
-#include "analysis/stretches.h"
-#include "analysis/verdicts.h"
+#include "analysis/steps.h"
 #include "core/cache.h"
 #include "core/text/text.h"
 #include "oma/ambient.h"
 #include "oma/faults.h"
 #include "oma/modes.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -243,8 +239,7 @@ static sm_status note_stretches(const study *job, sm_error *error)
 {
     const smi_division *division = &job->division;
     job->out->stretches = smi_alloc(division->decays.count + 1, sizeof *job->out->stretches);
-    if (!job->out->stretches)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(job->out->stretches, error);
     if (division->ambient.count > 0)
         add_stretch(job->out, division->ambient, true);
     for (size_t d = 0; d < division->decays.count; d++)
@@ -300,8 +295,7 @@ static sm_status analyse(study *job, const sm_record *record, sm_error *error)
     out->modes = smi_modes_new(0);
     out->runs = smi_alloc(method_count(), sizeof *out->runs);
     out->clipped_samples = smi_alloc(record->channel_count, sizeof *out->clipped_samples);
-    if (!out->modes || !out->runs || !out->clipped_samples)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->modes && out->runs && out->clipped_samples, error);
     SMI_TRY(take_record(job, record, error));
     out->modes->channels = out->record->channel_count;
     SMI_TRY(smi_check_ambient(&job->search, out->record, error));

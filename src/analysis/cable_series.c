@@ -31,8 +31,7 @@ static twins twins_of(const sm_modes *modes, const size_t *orders, size_t order)
     return out;
 }
 
-/* Whether the upper twin follows `lead`: by its direction, or else by the side that `lead` is on.
- */
+/* Whether the upper twin follows `lead`: by its direction, or else by the side of `lead`. */
 static bool follows(twins own, const sm_mode *lead, bool lead_is_upper, size_t channels)
 {
     if (!own.first->shape || !own.last->shape || !lead->shape ||

@@ -1,37 +1,23 @@
-#include "analysis/channels.h"
+/* Which channels are worth analysing together. */
+#include "analysis/steps.h"
 
 #include "core/base.h"
 #include "core/rows.h"
 
 #include <stdlib.h>
 
-#define BLOCK 256
 #define LARGEST_COPY ((size_t)1 << 23) /* samples of all channels: 64 MB */
-
-static bool varies(const sm_record *record, size_t channel)
-{
-    double first_value = 0.0;
-    sm_record_read(record, channel, 0, 1, &first_value);
-    for (size_t first = 0; first < record->samples; first += BLOCK) {
-        double block[BLOCK];
-        const size_t count = smi_min(BLOCK, record->samples - first);
-        sm_record_read(record, channel, first, count, block);
-        for (size_t i = 0; i < count; i++)
-            if (block[i] != first_value)
-                return true;
-    }
-    return false;
-}
 
 static size_t choose(const sm_record *record, bool all, sm_warnings *warnings, size_t *kept)
 {
     bool motion = false;
     for (size_t c = 0; c < record->channel_count; c++)
-        motion = motion || (record->channels[c].quantity != SM_OTHER_QUANTITY && varies(record, c));
+        motion = motion || (record->channels[c].quantity != SM_OTHER_QUANTITY &&
+                            smi_channel_varies(record, c));
     size_t count = 0;
     for (size_t c = 0; c < record->channel_count; c++) {
         const smi_channel *own = &record->channels[c];
-        if (!varies(record, c))
+        if (!smi_channel_varies(record, c))
             smi_warn(warnings, "channel \"%s\" is constant and is left out", own->name);
         else if (motion && !all && own->quantity == SM_OTHER_QUANTITY)
             smi_warn(warnings,
@@ -70,8 +56,7 @@ sm_status smi_keep_useful_channels(sm_record *view, bool all, sm_warnings *warni
                                    sm_error *error)
 {
     size_t *kept = smi_alloc(view->channel_count, sizeof *kept);
-    if (!kept)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(kept, error);
     const size_t count = choose(view, all, warnings, kept);
     const sm_status status = count > 0 ? smi_record_select(view, kept, count, error)
                                        : smi_record_check_varies(view, error);

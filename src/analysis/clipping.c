@@ -2,13 +2,11 @@
  * A signal's values thin out towards its extremes. A clipped one has more samples at the extreme
  * itself than just inside it.
  */
-#include "analysis/clipping.h"
+#include "analysis/steps.h"
 
 #include "core/base.h"
 #include "core/record.h"
 #include "oma/scan.h"
-
-#include <staymodal/diagnose.h>
 
 #include <math.h>
 #include <stdlib.h>
@@ -108,8 +106,7 @@ sm_status smi_note_clipping(const sm_record *record, size_t threads, size_t *cli
     for (size_t c = 0; all && c < channels; c++)
         all[c] = ends_of(scans[c].values);
     free(scans);
-    if (!all)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(all, error);
     for (size_t first = 0; first < record->samples; first += BLOCK)
         for (size_t c = 0; c < channels; c++)
             add_block(record, c, first, &all[c]);

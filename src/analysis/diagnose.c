@@ -1,7 +1,7 @@
 /* Isolating each mode for the tests of symptoms.h, and putting what they find into words. */
 #include "analysis/symptoms.h"
 
-#include "analysis/clipping.h"
+#include "analysis/steps.h"
 #include "core/base.h"
 #include "core/parallel.h"
 #include "core/record.h"
@@ -134,8 +134,7 @@ static sm_status examine(const void *context, size_t index, sm_error *error)
     if (band->count == 0 || mode->flags & SM_FLAG_NO_PEAK)
         return SM_OK;
     double complex *shape = smi_alloc(2 * (band->channels + band->count), sizeof *shape);
-    if (!shape)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(shape, error);
     smi_slice own = *band;
     own.channels = 1;
     own.values = shape + 2 * band->channels;

@@ -2,20 +2,16 @@ libinternal_la_SOURCES += \
 	src/analysis/analyze.c \
 	src/analysis/cable_series.c \
 	src/analysis/channels.c \
-	src/analysis/channels.h \
 	src/analysis/clean.c \
 	src/analysis/clipping.c \
-	src/analysis/clipping.h \
 	src/analysis/diagnose.c \
 	src/analysis/matching.c \
-	src/analysis/matching.h \
 	src/analysis/recommend.c \
 	src/analysis/stay.c \
 	src/analysis/steadiness.c \
+	src/analysis/steps.h \
 	src/analysis/stretches.c \
-	src/analysis/stretches.h \
 	src/analysis/symptoms.h \
 	src/analysis/tone.c \
 	src/analysis/twin.c \
-	src/analysis/verdicts.c \
-	src/analysis/verdicts.h
+	src/analysis/verdicts.c

@@ -1,4 +1,5 @@
-#include "analysis/matching.h"
+/* Which of the methods' modes are the same mode. */
+#include "analysis/steps.h"
 
 #include "core/base.h"
 #include "numeric/pairing.h"
@@ -73,8 +74,7 @@ sm_status smi_match_modes(const sm_method_run *runs, size_t count, smi_matches *
     for (size_t run = 0; run < count; run++)
         most += runs[run].modes ? runs[run].modes->count : 0;
     *out = (smi_matches){smi_alloc(most * count, sizeof(const sm_mode *)), 0, count};
-    if (!out->cells)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->cells, error);
     for (size_t run = 0; run < count; run++) {
         const sm_modes *modes = runs[run].modes;
         SMI_TRY(smi_pair_off((smi_pairing){out->rows, modes ? modes->count : 0, cost_of, place},

@@ -3,7 +3,7 @@
  * together: averaging them gains nothing, and taking the narrowest interval would favour low
  * values.
  */
-#include "analysis/verdicts.h"
+#include "analysis/steps.h"
 
 #include "core/text/text.h"
 #include "oma/modes.h"

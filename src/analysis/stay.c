@@ -91,8 +91,7 @@ static sm_status check_wind(const sm_modes *modes, sm_cable cable, const sm_wind
 {
     SMI_TRY(sm_wind_flow_at(&cable, wind, &stay->flow, error));
     stay->wind = smi_alloc(2 * modes->count, sizeof *stay->wind);
-    if (!stay->wind)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(stay->wind, error);
     stay->wind_at_least_damping = stay->wind + modes->count;
     cable.damping_count = 0;
     for (size_t i = 0; i < modes->count; i++) {
@@ -115,8 +114,7 @@ static sm_status examine(const sm_analysis *analysis, const sm_cable *cable,
 {
     const sm_modes *modes = analysis->modes;
     stay->orders = smi_alloc(modes->count, sizeof *stay->orders);
-    if (!stay->orders)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(stay->orders, error);
     const sm_status status = find_tension(modes, cable, options, stay, &stay->failure);
     /* The modes are worth having even if they give no tension. */
     if (status == SM_EDATA || status == SM_ENUMERIC)

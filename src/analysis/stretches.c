@@ -1,7 +1,7 @@
-#include "analysis/stretches.h"
+/* Which parts of a record are free decays, and which is ambient. */
+#include "analysis/steps.h"
 
 #include "core/base.h"
-#include "numeric/fit.h"
 
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_statistics_double.h>
@@ -126,8 +126,7 @@ sm_status smi_divide_record(const sm_record *record, const sm_search *search, sm
             return SM_OK;
         free(out->decays.items);
         out->decays.items = smi_alloc(1, sizeof *out->decays.items);
-        if (!out->decays.items)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(out->decays.items, error);
         out->decays.items[out->decays.count++] = out->searched;
     }
     const smi_stretch quiet = longest_quiet(record, out->decays);

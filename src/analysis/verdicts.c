@@ -1,7 +1,6 @@
 /* Sorts the matched peaks into modes, tones and those that too little speaks for. */
-#include "analysis/verdicts.h"
+#include "analysis/steps.h"
 
-#include "analysis/matching.h"
 #include "analysis/symptoms.h"
 #include "core/record.h"
 #include "oma/modes.h"
@@ -19,8 +18,7 @@ static sm_status copy_shape(const sm_mode *from, size_t channels, sm_mode *to, s
     if (!from->shape)
         return SM_OK;
     to->shape = smi_alloc(channels, 2 * sizeof *to->shape);
-    if (!to->shape)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(to->shape, error);
     memcpy(to->shape, from->shape, channels * 2 * sizeof *to->shape);
     to->complexity = from->complexity;
     return SM_OK;
@@ -153,8 +151,7 @@ static sm_status add_mode(const listing *job, sm_verdict verdict, const sm_mode 
     sm_modes *modes = analysis->modes;
     const size_t size = analysis->run_count * sizeof(const sm_mode *);
     const sm_mode **estimates = smi_alloc(size, 1);
-    if (!estimates)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(estimates, error);
     verdict.estimates = memcpy(estimates, verdict.estimates, size);
     analysis->verdicts[modes->count] = verdict;
 
@@ -225,8 +222,7 @@ static bool is_beside_tone(const sm_analysis *analysis, double frequency_hz)
     return false;
 }
 
-/* The peaks of a tone that wanders all have its whole amplitude. They become one, at their middle.
- */
+/* The peaks of a wandering tone all have its whole amplitude. They merge at their middle. */
 static void join_tones(sm_analysis *analysis)
 {
     size_t kept = 0;

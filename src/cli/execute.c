@@ -4,7 +4,7 @@
 #include "cli/records/records.h"
 #include "io/output.h"
 #include "io/write.h"
-#include "report/gnuplot.h"
+#include "report/figure.h"
 #include "report/render.h"
 
 #include <omp.h>
@@ -199,8 +199,7 @@ static sm_status execute(const cli_command *command, const cli_arguments *argume
     SMI_TRY(cli_check_request(command, arguments, error));
     if (cli_find(arguments, "plot")) {
         result->figure = smi_figure_new();
-        if (!result->figure)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(result->figure, error);
         if (cli_find(arguments, "title"))
             smi_figure_heading(result->figure, cli_text(arguments, "title", ""));
     }

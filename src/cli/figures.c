@@ -101,8 +101,7 @@ sm_status cli_draw_record(const sm_record *record, cli_result *result, sm_error 
     for (size_t c = 0; c < count; c++) {
         const double scale = cli_channel_panel(record, c, 0.0, result->figure);
         sm_series *series = smi_record_series(record, c, 0, record->samples);
-        if (!series)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(series, error);
         const smi_curve curve = curve_of(series, SMI_BLUE, scale);
         smi_figure_curve(result->figure, &curve);
         sm_series_free(series);
@@ -149,8 +148,7 @@ static double largest_of(const sm_series *series)
 void cli_draw_ringdown_panel(const sm_record *record, const sm_mode *mode, bool lags,
                              const char *title, smi_figure *figure)
 {
-    /* All decays share a time axis, unless they would be specks on it: then the strongest is shown.
-     */
+    /* All decays share a time axis, or if they would be specks on it the strongest is shown. */
     const sm_ringdown *first = mode->ringdowns;
     const sm_ringdown *last = first + mode->ringdown_count - 1;
     const sm_ringdown *strongest = first;

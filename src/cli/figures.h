@@ -41,8 +41,7 @@ typedef struct {
     sm_band range; /**< A high_hz of 0 shows the marked peaks and a little more. */
 } cli_spectrum;
 
-/** Spectra on a logarithmic axis, with peaks marked. Reorders the peaks. Returns the range shown.
- */
+/** Spectra on a logarithmic axis, with peaks marked and reordered. Returns the range shown. */
 sm_band cli_draw_spectrum(const cli_spectrum *spectrum, smi_peaks *peaks, smi_figure *figure);
 
 /** The same, with the modes marked on the first curve. */

@@ -1,6 +1,5 @@
 #include "cli/html_sections.h"
 
-#include "core/text/number.h"
 #include "report/render.h"
 #include "study/checksum.h"
 
@@ -102,8 +101,7 @@ static sm_status write_command_line(smi_html *page, const cli_job *job, sm_error
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
-    if (!stream)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(stream, error);
     const json_t *root = job->result->document.root;
     write_command(stream, json_string_value(json_object_get(root, "command")), job->arguments);
     const bool whole = !ferror(stream);
@@ -145,8 +143,7 @@ static sm_status write_settings(smi_html *page, json_t *settings, sm_error *erro
         for (size_t i = 0; !json_is_null(value) && i < (list ? json_array_size(value) : 1); i++) {
             char *text = json_dumps(list ? json_array_get(value, i) : value,
                                     JSON_ENCODE_ANY | JSON_REAL_PRECISION(12));
-            if (!text)
-                return SMI_NO_MEMORY(error);
+            SMI_NEED(text, error);
             smi_html_format(page, "dt", NULL, list ? "%s %zu" : "%s%.0zu", json_object_iter_key(at),
                             list ? i + 1 : 0);
             smi_html_text(page, "dd", NULL,

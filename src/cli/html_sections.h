@@ -5,8 +5,7 @@
 #include "cli/command.h"
 #include "report/html.h"
 
-/** One of a document's tables, as the terminal shows it. `chosen` is a row to stress, or SIZE_MAX.
- */
+/** A document's table, as the terminal shows it. `chosen` is a row to stress, or SIZE_MAX. */
 void cli_page_table(smi_html *page, const json_t *table, size_t chosen);
 
 /** An array of sentences, unless it is empty. */

@@ -57,8 +57,8 @@ libcommand_la_SOURCES += \
 	src/cli/dampers/cmd_tmd_stockbridge.c \
 	src/cli/dampers/cmd_tmd_viscous.c \
 	src/cli/dampers/damper_options.c \
+	src/cli/dampers/dampers.h \
 	src/cli/dampers/monte_carlo.c \
-	src/cli/dampers/monte_carlo.h \
 	src/cli/modes/cmd_amplitude.c \
 	src/cli/modes/cmd_combine.c \
 	src/cli/modes/cmd_decay.c \
@@ -74,26 +74,19 @@ libcommand_la_SOURCES += \
 	src/cli/modes/modal.h \
 	src/cli/modes/mode_plot.c \
 	src/cli/modes/setups.c \
-	src/cli/modes/setups.h \
 	src/cli/modes/shapes.c \
-	src/cli/modes/shapes.h \
 	src/cli/modes/stabilisation_plot.c \
-	src/cli/modes/stabilisation_plot.h \
 	src/cli/records/cmd_convert.c \
 	src/cli/records/cmd_filter.c \
 	src/cli/records/cmd_info.c \
 	src/cli/records/cmd_psd.c \
 	src/cli/records/cmd_synth.c \
 	src/cli/records/in_memory.c \
-	src/cli/records/in_memory.h \
 	src/cli/records/prepare.c \
-	src/cli/records/prepare.h \
 	src/cli/records/records.c \
 	src/cli/records/records.h \
 	src/cli/studies/axis.c \
-	src/cli/studies/axis.h \
 	src/cli/studies/case_table.c \
-	src/cli/studies/case_table.h \
 	src/cli/studies/chain.c \
 	src/cli/studies/chain.h \
 	src/cli/studies/cmd_batch.c \
@@ -102,17 +95,12 @@ libcommand_la_SOURCES += \
 	src/cli/studies/columns.c \
 	src/cli/studies/columns.h \
 	src/cli/studies/file.c \
-	src/cli/studies/file.h \
 	src/cli/studies/line.c \
-	src/cli/studies/line.h \
 	src/cli/studies/plan.c \
 	src/cli/studies/plan.h \
 	src/cli/studies/plot.c \
-	src/cli/studies/plot.h \
 	src/cli/studies/progress.c \
-	src/cli/studies/progress.h \
 	src/cli/studies/runner.c \
-	src/cli/studies/runner.h \
 	src/cli/studies/stored.c \
 	src/cli/studies/stored.h \
 	src/cli/studies/table.c \

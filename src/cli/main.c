@@ -16,8 +16,7 @@
 void openblas_set_num_threads(int count);
 #endif
 #ifdef HAVE_BLAS_THREAD_SHUTDOWN_
-/* Weak, since only the OpenBLAS that has its own threads has it, and users can switch to another.
- */
+/* Weak, since only the OpenBLAS that has its own threads has it, and users can switch BLAS. */
 int blas_thread_shutdown_(void) __attribute__((weak));
 #endif
 

@@ -6,7 +6,6 @@
 
 #include "cli/synonyms.h"
 #include "core/text/nearest.h"
-#include "report/document.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -160,8 +159,7 @@ static sm_status parse_value(cli_value *value, sm_error *error)
     if (kind == CLI_FLAG || kind == CLI_TEXT)
         return SM_OK;
     value->numbers = smi_alloc(strlen(value->text) + 2, sizeof *value->numbers);
-    if (!value->numbers)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(value->numbers, error);
     if (kind == CLI_CHOICE)
         return parse_choice(value, error);
     smi_text rest = smi_text_of(value->text);
@@ -275,8 +273,7 @@ sm_status cli_parse(const cli_group *const *groups, const char *const *words, si
 {
     *out = (cli_arguments){.files = smi_alloc(count, sizeof *out->files),
                            .values = smi_alloc(count, sizeof *out->values)};
-    if (!out->files || !out->values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->files && out->values, error);
     bool options_ended = false;
     size_t after_option = count;
     const cli_value *cut_list = NULL;
@@ -328,4 +325,12 @@ json_t *cli_option_word(const char *name, const char *text)
     json_t *string = json_string_nocheck(word);
     free(word);
     return string;
+}
+
+sm_status cli_require(const cli_arguments *arguments, const char *one, const char *needed,
+                      sm_error *error)
+{
+    if (cli_find(arguments, one) && !cli_find(arguments, needed))
+        return SMI_FAIL(error, SM_EINVAL, "--%s needs --%s", one, needed);
+    return SM_OK;
 }

@@ -114,4 +114,8 @@ sm_band cli_band(const cli_arguments *arguments, const char *name, sm_band other
 sm_status cli_exclude(const cli_arguments *arguments, const char *one, const char *other,
                       sm_error *error);
 
+/** Refuses an option that was given without the one that it needs. */
+sm_status cli_require(const cli_arguments *arguments, const char *one, const char *needed,
+                      sm_error *error);
+
 #endif

@@ -19,6 +19,7 @@ void cli_result_clear(cli_result *result);
 
 /** Records a setting, as resolved, in the result. */
 void cli_setting(cli_result *result, const char *key, json_t *value);
+void cli_note_number(cli_result *result, const char *key, double value);
 
 /** Sets a field of the result. Returns the value, borrowed. */
 json_t *cli_field(cli_result *result, const char *key, json_t *value);

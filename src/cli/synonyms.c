@@ -3,7 +3,6 @@
 #include "core/base.h"
 
 #include <stdio.h>
-#include <string.h>
 
 typedef struct {
     const char *meant;

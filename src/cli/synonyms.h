@@ -1,5 +1,4 @@
-/* What people call our commands and options. These words lead to a suggestion, and are not taken.
- */
+/* What people call our commands and options. These words only lead to a suggestion. */
 #ifndef CLI_SYNONYMS_H
 #define CLI_SYNONYMS_H
 

@@ -47,6 +47,13 @@ void smi_set_error(sm_error *error, sm_status status, const char *format, ...) S
             return tried_;                                                                         \
     } while (0)
 
+/** The same for memory: returns SM_ENOMEM unless the allocations gave a pointer. */
+#define SMI_NEED(allocated, error)                                                                 \
+    do {                                                                                           \
+        if (!(allocated))                                                                          \
+            return SMI_NO_MEMORY(error);                                                           \
+    } while (0)
+
 /** Puts a place, such as "file:12: ", before the message. */
 void smi_prefix_error(sm_error *error, const char *format, ...) SMI_PRINTF(2, 3);
 

@@ -67,8 +67,7 @@ void sm_record_free(sm_record *record)
 sm_status smi_record_shell(size_t channels, sm_record **out, sm_error *error)
 {
     sm_record *record = smi_alloc(1, sizeof *record);
-    if (!record)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(record, error);
     record->channels = smi_alloc(channels, sizeof *record->channels);
     record->channel_count = record->channels ? channels : 0;
     sm_status status = record->channels ? SM_OK : SMI_NO_MEMORY(error);
@@ -194,8 +193,7 @@ static sm_status check_channel(const sm_record *record, size_t channel, sm_error
 static sm_status replace_text(char **text, const char *with, sm_error *error)
 {
     char *copy = smi_printable(with);
-    if (!copy)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(copy, error);
     free(*text);
     *text = copy;
     return SM_OK;
@@ -250,8 +248,7 @@ sm_status smi_record_select(sm_record *record, const size_t *channels, size_t co
                             sm_error *error)
 {
     smi_channel *kept = smi_alloc(count, sizeof *kept);
-    if (!kept)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(kept, error);
     for (size_t i = 0; i < count; i++) {
         kept[i] = record->channels[channels[i]];
         record->channels[channels[i]] = (smi_channel){0};

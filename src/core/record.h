@@ -97,6 +97,8 @@ sm_statistics smi_stretch_statistics(const sm_record *record, size_t channel, si
 /** Finds the earliest sample that is NaN, infinite or absurdly large. */
 bool smi_record_find_bad_sample(const sm_record *record, size_t *channel, size_t *sample);
 
+bool smi_channel_varies(const sm_record *record, size_t channel);
+
 /** Refuses a record with a constant channel, which no method can use. */
 sm_status smi_record_check_varies(const sm_record *record, sm_error *error);
 

@@ -67,9 +67,11 @@ sm_statistics smi_stretch_statistics(const sm_record *record, size_t channel, si
     return sm_record_statistics(&view, 0);
 }
 
-static bool differs_from(const sm_record *record, size_t channel, double value)
+bool smi_channel_varies(const sm_record *record, size_t channel)
 {
     double block[BLOCK];
+    double value = 0.0;
+    sm_record_read(record, channel, 0, 1, &value);
     for (size_t first = 0; first < record->samples; first += BLOCK) {
         const size_t count = read_block(record, channel, first, block);
         for (size_t i = 0; i < count; i++)
@@ -81,14 +83,11 @@ static bool differs_from(const sm_record *record, size_t channel, double value)
 
 sm_status smi_record_check_varies(const sm_record *record, sm_error *error)
 {
-    for (size_t c = 0; c < record->channel_count; c++) {
-        double value = 0.0;
-        sm_record_read(record, c, 0, 1, &value);
-        if (!differs_from(record, c, value))
+    for (size_t c = 0; c < record->channel_count; c++)
+        if (!smi_channel_varies(record, c))
             return SMI_FAIL(error, SM_EDATA, "channel \"%s\" is constant (always %g); %s",
-                            record->channels[c].name, value,
+                            record->channels[c].name, sm_record_statistics(record, c).min,
                             record->channel_count > 1 ? "leave it out with --channels"
                                                       : "there is no vibration to analyse");
-    }
     return SM_OK;
 }

@@ -1,5 +1,4 @@
-/* All channels of a stretch of a record at once, and sums over them, for the passes that are long.
- */
+/* All channels of a stretch of a record at once, and sums over them, for long passes. */
 #ifndef SMI_ROWS_H
 #define SMI_ROWS_H
 

@@ -1,8 +1,8 @@
-#include "io/choice.h"
+/* Finding the columns that a user names. */
+#include "io/read.h"
 
 #include "core/base.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -96,8 +96,7 @@ static sm_status add_item(const smi_table *table, smi_text item, size_t *chosen,
 sm_status smi_choose_channels(smi_table *table, const char *list, sm_error *error)
 {
     size_t *chosen = smi_alloc(table->record->channel_count, sizeof *chosen);
-    if (!chosen)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(chosen, error);
     size_t count = 0;
     size_t number = 0;
     smi_text rest = smi_text_of(list);

@@ -1,9 +1,9 @@
-#include "io/columns.h"
+/* The roles of a table's columns: time, row number or channel. */
+#include "io/read.h"
 
 #include "core/base.h"
 #include "core/units.h"
-#include "io/choice.h"
-#include "io/time/column.h"
+#include "io/time/time.h"
 #include "numeric/fit.h"
 
 #include <math.h>
@@ -272,8 +272,7 @@ sm_status smi_take_stamps(smi_table *table, smi_stamps *out, sm_error *error)
     if (table->options->time_column && !ignores_time(table))
         SMI_TRY(smi_find_column(table, table->options->time_column, &time, error));
     size_t *kept = smi_alloc(table->record->channel_count, sizeof *kept);
-    if (!kept)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(kept, error);
     size_t count = 0;
     sm_status status = list_channels(table, &time, kept, &count, error);
     if (status == SM_OK && time != NO_COLUMN && !ignores_time(table))

@@ -1,4 +1,5 @@
-#include "io/gzip.h"
+/* Unpacking gzip (RFC 1952), by zlib. */
+#include "io/input.h"
 
 #include "core/base.h"
 

@@ -1,7 +1,6 @@
 #include "io/input.h"
 
 #include "core/base.h"
-#include "io/gzip.h"
 
 #include <errno.h>
 #include <fcntl.h>

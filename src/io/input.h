@@ -47,4 +47,13 @@ typedef struct {
 smi_lines smi_lines_of(smi_text text);
 bool smi_lines_next(smi_lines *lines, smi_text *line);
 
+bool smi_is_gzip(const smi_storage *storage);
+
+/**
+ * Replaces the bytes by what all their members unpack to. They stay on failure.
+ *
+ * @param most The limit on the result, in bytes: a whole number of MiB.
+ */
+sm_status smi_gunzip(smi_storage *storage, size_t most, const char *name, sm_error *error);
+
 #endif

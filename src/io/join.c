@@ -6,8 +6,7 @@
 #include "io/input.h"
 #include "io/join.h"
 #include "io/read.h"
-#include "io/time/axis.h"
-#include "io/time/repeats.h"
+#include "io/time/time.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -25,8 +24,7 @@ static sm_status time_from_rate(smi_part *part, sm_error *error)
         return SMI_FAIL(error, SM_EDATA, "%s holds no sample rate; give it with --fs",
                         part->table.file_name);
     part->time_s = smi_alloc(record->samples, sizeof *part->time_s);
-    if (!part->time_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(part->time_s, error);
     for (size_t i = 0; i < record->samples; i++)
         part->time_s[i] = (double)i / rate_hz;
     return SM_OK;
@@ -253,8 +251,7 @@ sm_status sm_read_joined(const char *const *paths, size_t count, sm_join how,
     smi_joining joining = {.parts = smi_alloc(count, sizeof *joining.parts),
                            .count = count,
                            .table = {.file_name = name, .options = &chosen}};
-    if (!joining.parts)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(joining.parts, error);
     const sm_status status = join(paths, how, &joining, error);
     release(&joining);
     free(joining.parts);

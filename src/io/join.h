@@ -2,7 +2,7 @@
 #ifndef SMI_JOIN_H
 #define SMI_JOIN_H
 
-#include "io/columns.h"
+#include "io/read.h"
 
 /** One file, with its time taken out. */
 typedef struct {

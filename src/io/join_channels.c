@@ -116,8 +116,7 @@ static sm_status fill(smi_joining *joining, double start_s, double end_s, rows_l
                         joining->table.file_name);
     SMI_TRY(smi_table_new(&joining->table, rows, columns, error));
     joining->time_s = smi_alloc(rows, sizeof *joining->time_s);
-    if (!joining->time_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(joining->time_s, error);
     find_rows(joining, start_s, end_s, left);
     merge(joining, left);
     return label(joining, error);

@@ -37,8 +37,7 @@ static sm_status match_names(const smi_part *first, smi_part *part, bool *matche
     if (same == model->channel_count || !first->table.named || !part->table.named)
         return SM_OK;
     size_t *order = smi_alloc(model->channel_count, sizeof *order);
-    if (!order)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(order, error);
     for (size_t c = 0; *matched && c < model->channel_count; c++) {
         order[c] = find_channel(record, model->channels[c].name);
         *matched = order[c] != NO_CHANNEL && find_channel(model, model->channels[c].name) == c;
@@ -145,8 +144,7 @@ static sm_status concatenate(smi_joining *joining, size_t rows, const size_t *sk
         record->channels[c].quantity = model->channels[c].quantity;
     }
     joining->time_s = smi_alloc(rows, sizeof *joining->time_s);
-    if (!joining->time_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(joining->time_s, error);
     size_t row = 0;
     for (size_t p = 0; p < joining->count; p++) {
         const smi_part *part = &joining->parts[p];
@@ -165,8 +163,7 @@ sm_status smi_join_in_time(smi_joining *joining, bool restart, bool asked, sm_er
     for (size_t p = 1; p < joining->count; p++)
         SMI_TRY(match_channels(&joining->parts[0], &joining->parts[p], asked, error));
     size_t *skipped = smi_alloc(joining->count, sizeof *skipped);
-    if (!skipped)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(skipped, error);
     const sm_status status = concatenate(joining, meet(joining, restart, skipped), skipped, error);
     free(skipped);
     if (status == SM_OK)

@@ -1,10 +1,7 @@
 libinternal_la_SOURCES += \
 	src/io/choice.c \
-	src/io/choice.h \
 	src/io/columns.c \
-	src/io/columns.h \
 	src/io/gzip.c \
-	src/io/gzip.h \
 	src/io/input.c \
 	src/io/input.h \
 	src/io/join.c \
@@ -24,17 +21,14 @@ libinternal_la_SOURCES += \
 	src/io/write.c \
 	src/io/write.h \
 	src/io/delimited/blocks.c \
-	src/io/delimited/blocks.h \
 	src/io/delimited/cells.c \
 	src/io/delimited/cells.h \
 	src/io/delimited/facts.c \
-	src/io/delimited/facts.h \
 	src/io/delimited/header.c \
 	src/io/delimited/header.h \
 	src/io/delimited/layout.c \
 	src/io/delimited/layout.h \
 	src/io/delimited/quick.c \
-	src/io/delimited/quick.h \
 	src/io/delimited/read.c \
 	src/io/delimited/rows.c \
 	src/io/delimited/rows.h \
@@ -43,11 +37,8 @@ libinternal_la_SOURCES += \
 	src/io/delimited/sheet_layout.c \
 	src/io/delimited/sheet_layout.h \
 	src/io/delimited/store.c \
-	src/io/delimited/store.h \
 	src/io/delimited/traps.c \
-	src/io/delimited/traps.h \
 	src/io/delimited/values.c \
-	src/io/delimited/values.h \
 	src/io/descriptions/cable_fields.c \
 	src/io/descriptions/cable_fields.h \
 	src/io/descriptions/cable_file.c \
@@ -61,7 +52,6 @@ libinternal_la_SOURCES += \
 	src/io/formats/binary.h \
 	src/io/formats/foreign.c \
 	src/io/formats/guard.c \
-	src/io/formats/guard.h \
 	src/io/formats/late_loading.c \
 	src/io/formats/late_loading.h \
 	src/io/formats/mat.c \
@@ -75,26 +65,21 @@ libinternal_la_SOURCES += \
 	src/io/formats/mat_write.h \
 	src/io/formats/npy.c \
 	src/io/formats/uff.c \
+	src/io/formats/uff.h \
 	src/io/formats/uff_sets.c \
-	src/io/formats/uff_sets.h \
 	src/io/formats/uff_values.c \
-	src/io/formats/uff_values.h \
 	src/io/formats/uff_write.c \
 	src/io/formats/wav.c \
 	src/io/time/axis.c \
-	src/io/time/axis.h \
 	src/io/time/column.c \
-	src/io/time/column.h \
 	src/io/time/gaps.c \
-	src/io/time/gaps.h \
 	src/io/time/regrid.c \
 	src/io/time/regrid.h \
 	src/io/time/repeats.c \
-	src/io/time/repeats.h \
+	src/io/time/time.h \
 	src/io/time/timestamps.c \
 	src/io/time/timestamps.h \
-	src/io/time/wall_clock.c \
-	src/io/time/wall_clock.h
+	src/io/time/wall_clock.c
 
 # No function of the library needs these.
 libcommand_la_SOURCES += \

@@ -100,8 +100,7 @@ sm_status smi_output_close(sm_status status, smi_output *output, sm_error *error
 sm_status smi_make_folders_for(const char *path, sm_error *error)
 {
     char *folder = strdup(path);
-    if (!folder)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(folder, error);
     sm_status status = SM_OK;
     for (char *slash = strchr(folder + (*folder == '/'), '/'); slash && status == SM_OK;
          slash = strchr(slash + 1, '/')) {

@@ -3,14 +3,10 @@
 
 #include "core/base.h"
 #include "core/units.h"
-#include "io/choice.h"
-#include "io/columns.h"
 #include "io/formats/binary.h"
 #include "io/input.h"
 #include "io/read.h"
-#include "io/time/axis.h"
-#include "io/time/repeats.h"
-#include "io/time/wall_clock.h"
+#include "io/time/time.h"
 
 #include <math.h>
 #include <stdlib.h>

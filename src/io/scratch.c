@@ -25,8 +25,7 @@ sm_status smi_scratch_new(const void *bytes, size_t size, char **path, sm_error 
     folder = folder && *folder ? folder : "/tmp";
     const size_t length = strlen(folder) + sizeof "/staymodal-XXXXXX";
     *path = malloc(length);
-    if (!*path)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(*path, error);
     snprintf(*path, length, "%s/staymodal-XXXXXX", folder);
     const int descriptor = mkstemp(*path);
     int failure = descriptor >= 0 && write_all(descriptor, bytes, size) ? 0 : errno;

@@ -35,8 +35,7 @@ static sm_status write_heading(const smi_channel *channel, FILE *stream, sm_erro
 {
     const size_t size = strlen(channel->name) + strlen(channel->unit) + sizeof " []";
     char *heading = malloc(size);
-    if (!heading)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(heading, error);
     snprintf(heading, size, *channel->unit ? "%s [%s]" : "%s%s", channel->name, channel->unit);
     fputc(',', stream);
     smi_write_csv_text(stream, heading);

@@ -20,8 +20,7 @@ sm_status smi_choose_period(const double *times_s, size_t count, const double st
                             smi_period *out, sm_error *error)
 {
     double *steps = smi_alloc(count, sizeof *steps);
-    if (!steps)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(steps, error);
     size_t used = 0;
     for (size_t i = 1; i < count; i++)
         if (times_s[i] > times_s[i - 1])

@@ -7,7 +7,6 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_math.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* The 95 % point of twice the log-likelihood ratio for a change point: (1 - exp(-x/2))² = 0.95. */
 #define CHANGE_95 7.35
@@ -214,8 +213,7 @@ sm_status smi_find_departures(const smi_reading *readings, size_t count,
                               smi_departures *out, sm_error *error)
 {
     *out = (smi_departures){smi_alloc(baseline->block_count, sizeof *out->items), 0, NAN};
-    if (!out->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->items, error);
     if (baseline->freedom == 0.0)
         return SM_OK;
     double watched = 0.0;

@@ -96,8 +96,7 @@ sm_status smi_find_stay(smi_campaign *campaign, const sm_cable *cable,
                         const sm_model_options *model, sm_error *error)
 {
     double *work = smi_alloc(smi_max(campaign->count, campaign->track_count), sizeof *work);
-    if (!work)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(work, error);
     /* The second round has the references without the pull of the deck's modes. */
     sm_status status = SM_OK;
     for (int round = 0; status == SM_OK && round < 2; round++) {

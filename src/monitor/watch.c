@@ -46,8 +46,7 @@ static sm_status find_period(const smi_campaign *campaign, const double stated[2
                              sm_error *error)
 {
     double *times_s = smi_alloc(campaign->count, sizeof *times_s);
-    if (!times_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(times_s, error);
     size_t count = 0;
     for (size_t v = 0; v < campaign->count; v++)
         if (campaign->visits[v].count > 0)
@@ -61,8 +60,7 @@ sm_status smi_watch_campaign(const smi_campaign *campaign, const smi_watch_optio
                              smi_watches *out, sm_error *error)
 {
     *out = (smi_watches){.items = smi_alloc(1 + 2 * campaign->track_count, sizeof *out->items)};
-    if (!out->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->items, error);
     out->items[out->count++] = (smi_watch){.what = SMI_WATCH_TENSION, .track = SMI_NO_TRACK};
     for (size_t t = 0; t < campaign->track_count; t++) {
         if (!campaign->tracks[t].of_stay)
@@ -76,8 +74,7 @@ sm_status smi_watch_campaign(const smi_campaign *campaign, const smi_watch_optio
                             [SMI_WATCH_DAMPING] = LEAST_DAMPING_CHANGE};
     for (smi_watch *watch = out->items; watch < out->items + out->count; watch++) {
         watch->readings = smi_alloc(campaign->count, sizeof *watch->readings);
-        if (!watch->readings)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(watch->readings, error);
         take_readings(campaign, watch);
         const double sharing = watch == out->items ? 1.0 : (double)(out->count - 1);
         SMI_TRY(

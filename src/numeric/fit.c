@@ -88,8 +88,7 @@ static sm_status solve(curve_problem *problem, double *parameters, size_t count,
     const gsl_multifit_nlinear_parameters settings = gsl_multifit_nlinear_default_parameters();
     gsl_multifit_nlinear_workspace *solver =
         gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &settings, problem->count, count);
-    if (!solver)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(solver, error);
 
     gsl_multifit_nlinear_fdf functions = {
         .f = residuals, .df = jacobian, .n = problem->count, .p = count, .params = problem};
@@ -168,8 +167,7 @@ sm_status smi_fit_exponential(const double *time_s, const double *value, size_t 
                               smi_exponential *out, sm_error *error)
 {
     double *work = smi_alloc(count, 2 * sizeof *work);
-    if (!work)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(work, error);
     curve_problem problem = {exponential, time_s, value, count, 0.0};
     for (size_t i = 0; i < count; i++)
         problem.scale = fmax(problem.scale, value[i]);

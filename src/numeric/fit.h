@@ -33,8 +33,7 @@ sm_status smi_fit_exponential(const double *time_s, const double *value, size_t 
 sm_status smi_fit_damped_sinusoid(sm_signal signal, smi_exponential *envelope, double *damped_hz,
                                   sm_error *error);
 
-/** The half-width of a 95 % interval, in standard deviations that are known: the normal quantile.
- */
+/** The half-width of a 95 % interval, in known standard deviations: the normal quantile. */
 #define SMI_Z95 1.959963984540054
 
 /** The same in standard deviations that are estimated: Student's t. */

@@ -43,8 +43,7 @@ sm_status smi_qr(size_t rows, size_t columns, double *matrix, size_t stride, dou
     const lapack_int m = (lapack_int)rows;
     const lapack_int n = (lapack_int)columns;
     double *scales = smi_alloc(columns, sizeof *scales);
-    if (!scales)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(scales, error);
     bool done = smi_all_finite(matrix, stride * (columns - 1) + rows) &&
                 LAPACKE_dgeqrf(LAPACK_COL_MAJOR, m, n, matrix, (lapack_int)stride, scales) == 0;
     for (size_t k = 0; done && k < columns; k++)

@@ -6,8 +6,7 @@
 
 #include <complex.h>
 
-/** To be asked before LAPACK is, which would print a complaint, or report success and return NaN.
- */
+/** To be asked before LAPACK is, which would complain, or report success and return NaN. */
 bool smi_all_finite(const double *values, size_t count);
 
 /**

@@ -36,8 +36,7 @@ sm_status smi_find_root(smi_objective function, const void *context, double low,
 {
     smi_gsl_ready();
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    if (!solver)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(solver, error);
     problem own = {function, context};
     gsl_function wrapped = {negated, &own};
     bool found = false;
@@ -58,8 +57,7 @@ sm_status smi_maximise_between(smi_objective objective, const void *context, dou
 {
     smi_gsl_ready();
     gsl_min_fminimizer *solver = gsl_min_fminimizer_alloc(gsl_min_fminimizer_brent);
-    if (!solver)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(solver, error);
     problem own = {objective, context};
     gsl_function function = {negated, &own};
     bool going = negated(*x, &own) < fmin(negated(low, &own), negated(high, &own)) &&

@@ -19,8 +19,7 @@ sm_status smi_symmetric_values(size_t size, double *matrix, smi_symmetric *out, 
 {
     double *room = smi_alloc(size, 4 * sizeof *room);
     *out = (smi_symmetric){.size = size, .reflectors = matrix, .scales = room};
-    if (!room)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(room, error);
     out->diagonal = room + size;
     out->off_diagonal = room + 2 * size;
     out->values = room + 3 * size;
@@ -61,8 +60,7 @@ static sm_status by_divide_and_conquer(const smi_symmetric *symmetric, size_t co
 {
     const size_t size = symmetric->size;
     double *all = smi_alloc(size + 2, size * sizeof *all);
-    if (!all)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(all, error);
     double *diagonal = memcpy(all + size * size, symmetric->diagonal, size * sizeof *all);
     double *off_diagonal = memcpy(diagonal + size, symmetric->off_diagonal, size * sizeof *all);
     const lapack_int n = (lapack_int)size;

@@ -33,6 +33,11 @@ json_t *smi_document_set(smi_document *document, json_t *object, const char *key
     return NULL;
 }
 
+void smi_set_number(smi_document *document, json_t *object, const char *key, double value)
+{
+    smi_document_set(document, object, key, smi_json_number(value));
+}
+
 json_t *smi_document_append(smi_document *document, json_t *array, json_t *value)
 {
     if (json_array_append_new(array, value) == 0)
@@ -78,10 +83,15 @@ void smi_document_column(smi_document *document, smi_column column, json_t *cell
     json_t *table = json_array_get(document->tables, json_array_size(document->tables) - 1);
     json_t *own = smi_document_append(document, json_object_get(table, "columns"), json_array());
     json_t *const parts[] = {smi_json_text(column.key), smi_json_text(column.heading),
-                             json_integer(column.digits), json_integer(column.show),
-                             json_incref(cells)};
+                             json_integer(column.digits), json_integer(column.show), cells};
     for (size_t i = 0; i < SMI_COUNT(parts); i++)
         smi_document_append(document, own, parts[i]);
+}
+
+void smi_document_series(smi_document *document, json_t *object, smi_column column, json_t *cells)
+{
+    smi_document_column(document, column,
+                        json_incref(smi_document_set(document, object, column.key, cells)));
 }
 
 size_t smi_table_columns(const json_t *table)
@@ -109,8 +119,14 @@ void smi_document_columns(smi_document *document, const smi_column *columns, siz
             smi_document_append(document, cells, cell ? json_incref(cell) : json_null());
         }
         smi_document_column(document, columns[c], cells);
-        json_decref(cells);
     }
+}
+
+void smi_document_rows(smi_document *document, const char *title, const smi_column *columns,
+                       size_t count, const json_t *rows)
+{
+    smi_document_table(document, title);
+    smi_document_columns(document, columns, count, rows);
 }
 
 void smi_document_summary(smi_document *document, const char *title,
@@ -122,7 +138,6 @@ void smi_document_summary(smi_document *document, const char *title,
                                                           smi_json_number(one->value)));
         smi_document_column(
             document, (smi_column){one->key, one->heading, 5, one->show | SMI_SHOW_AS_LINE}, cells);
-        json_decref(cells);
     }
 }
 
@@ -134,6 +149,11 @@ json_t *smi_json_number(double value)
 json_t *smi_json_count(size_t value)
 {
     return json_integer((json_int_t)value);
+}
+
+json_t *smi_json_ordinal(size_t value)
+{
+    return value > 0 ? smi_json_count(value) : json_null();
 }
 
 /* The array with the item at its end; or NULL, with both released. */

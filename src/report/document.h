@@ -47,6 +47,8 @@ void smi_document_clear(smi_document *document);
 json_t *smi_document_set(smi_document *document, json_t *object, const char *key, json_t *value);
 json_t *smi_document_append(smi_document *document, json_t *array, json_t *value);
 
+void smi_set_number(smi_document *document, json_t *object, const char *key, double value);
+
 void smi_document_warn(smi_document *document, const char *format, ...) SMI_PRINTF(2, 3);
 void smi_document_take_warnings(smi_document *document, const sm_warnings *warnings);
 
@@ -56,12 +58,19 @@ void smi_document_adopt(smi_document *document, const char *prefix, sm_warnings 
 /** Starts a table. The title may be empty. */
 void smi_document_table(smi_document *document, const char *title);
 
-/** Adds a column to the latest table. `cells` is borrowed. */
+/** Adds a column to the latest table. */
 void smi_document_column(smi_document *document, smi_column column, json_t *cells);
+
+/** The same, and sets the cells as the object's field of the column's key. */
+void smi_document_series(smi_document *document, json_t *object, smi_column column, json_t *cells);
 
 /** Adds columns whose cells are the fields of an array of objects. `rows` is borrowed. */
 void smi_document_columns(smi_document *document, const smi_column *columns, size_t count,
                           const json_t *rows);
+
+/** Starts a table with such columns. */
+void smi_document_rows(smi_document *document, const char *title, const smi_column *columns,
+                       size_t count, const json_t *rows);
 
 size_t smi_table_columns(const json_t *table);
 
@@ -82,6 +91,7 @@ void smi_document_summary(smi_document *document, const char *title,
 /** JSON values. What is not finite becomes null, and text becomes valid UTF-8. */
 json_t *smi_json_number(double value);
 json_t *smi_json_count(size_t value);
+json_t *smi_json_ordinal(size_t value); /**< A number from 1; null for 0. */
 json_t *smi_json_numbers(const double *values, size_t count, size_t stride);
 json_t *smi_json_steps(double first, double step, size_t count);
 json_t *smi_json_text(const char *text);

@@ -2,7 +2,7 @@
  * gnuplot runs with no shell and no start-up file, and never sees a file name: it reads the script
  * from one descriptor and draws on another. Both are files, so no pipe can fill up or break.
  */
-#include "report/gnuplot.h"
+#include "report/figure.h"
 
 #include "core/base.h"
 #include "core/text/text.h"

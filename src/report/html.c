@@ -1,7 +1,6 @@
 #include "report/html.h"
 
 #include "core/text/text.h"
-#include "report/gnuplot.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -166,8 +165,7 @@ static sm_status draw(smi_html *page, smi_figure *figure, sm_error *error)
     char *svg = NULL;
     size_t size = 0;
     FILE *stream = figure ? open_memstream(&svg, &size) : NULL;
-    if (!stream)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(stream, error);
     sm_status status = smi_plot(figure, ".svg", stream, error);
     const bool whole = !ferror(stream);
     if ((fclose(stream) != 0 || !whole) && status == SM_OK)

@@ -4,7 +4,6 @@ libcommand_la_SOURCES += \
 	src/report/figure.c \
 	src/report/figure.h \
 	src/report/gnuplot.c \
-	src/report/gnuplot.h \
 	src/report/gnuplot_script.c \
 	src/report/gnuplot_script.h \
 	src/report/html.c \

@@ -19,8 +19,7 @@
 static sm_status start(smi_measured *out, size_t count, const sm_cable *common, sm_error *error)
 {
     out->items = smi_alloc(count, sizeof *out->items);
-    if (!out->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->items, error);
     out->count = count;
     for (size_t i = 0; i < count; i++)
         out->items[i] = (smi_measured_cable){.design_n = NAN, .cable = *common};

@@ -74,8 +74,7 @@ sm_status smi_saved_mode(const json_t *row, size_t channels, sm_mode *out, const
         *fault = "flags must be words";
     if (channels > 0 && !is_absent(json_object_get(row, "shape"))) {
         out->shape = smi_alloc(channels, 2 * sizeof *out->shape);
-        if (!out->shape)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(out->shape, error);
         if (!take_numbers(json_object_get(row, "shape"), channels, 2, out->shape) ||
             !take_numbers(json_object_get(row, "shape_imag"), channels, 2, out->shape + 1)) {
             *fault = "shape and shape_imag must have a number for each channel";

@@ -67,8 +67,7 @@ sm_status smi_band_filter(const sm_record *source, sm_series *series, const smi_
                           sm_error *error)
 {
     smi_fft *fft = smi_fft_borrow(source, transform_length(series, band));
-    if (!fft)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(fft, error);
 
     /* The mean is set aside, or padding would turn it into a step. */
     const double mean = smi_mean(series->values, series->count);

@@ -22,8 +22,7 @@ static sm_status cut_channel(const void *context, size_t channel, sm_error *erro
 {
     const cutting *job = context;
     smi_fft *fft = smi_fft_borrow(job->record, job->cut.length);
-    if (!fft)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(fft, error);
     sm_record_read(job->record, channel, 0, job->cut.samples, fft->time);
     job->cut.prepare(fft->time, job->cut.samples);
     smi_fft_forward(fft, job->cut.samples);
@@ -94,8 +93,7 @@ sm_status smi_slices_fill(const sm_record *record, smi_slice *bands, size_t coun
 {
     for (size_t i = 0; i < count; i++) {
         bands[i].values = smi_alloc(bands[i].count, bands[i].channels * sizeof *bands[i].values);
-        if (!bands[i].values)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(bands[i].values, error);
     }
     const smi_band_cut cut = {record->samples, smi_fft_fast_length(record->samples), taper_ends,
                               take_slices, &(slices){bands, count}};

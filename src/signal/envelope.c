@@ -86,8 +86,7 @@ void smi_envelope_keep(sm_envelope *envelope, double start_s, double end_s)
 sm_status smi_envelope_frequency(sm_envelope envelope, double *out_hz, sm_error *error)
 {
     double *work = smi_alloc(envelope.count, 2 * sizeof *work);
-    if (!work)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(work, error);
     double *cycles = work;
     double *weight = work + envelope.count;
     for (size_t i = 0; i < envelope.count; i++) {

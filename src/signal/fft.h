@@ -23,8 +23,7 @@ void smi_fft_free(smi_fft *fft);
 /** What the arrays of a transform hold. */
 size_t smi_fft_bytes(size_t length);
 
-/** Transforms the first `count` values of `time`, which stay, and zeros after them into `spectrum`.
- */
+/** Transforms the first `count` values of `time`, which stay, padded with zeros. */
 void smi_fft_forward(smi_fft *fft, size_t count);
 
 /** Transforms `spectrum`, which it destroys, into `time`. */

@@ -184,8 +184,7 @@ static void fill_stretch(window *own, double *values, size_t count)
 sm_status smi_fill_lost(double *values, size_t count, sm_error *error)
 {
     window *own = malloc(sizeof *own);
-    if (!own)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own, error);
     const double mean = mean_of_present(values, count);
     size_t first = 0;
     for (size_t at = 0; at < count; at++) {

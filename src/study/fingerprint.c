@@ -3,7 +3,6 @@
 #include "report/document.h"
 #include "study/checksum.h"
 
-#include <stdio.h>
 #include <sys/stat.h>
 #include <time.h>
 

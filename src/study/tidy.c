@@ -4,7 +4,6 @@
 #include "study/summary.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define LABEL_DIGITS 7 /* above 6 no zeros are added */
 

@@ -1,7 +1,7 @@
 /* The diagnostics, on modes of which only the frequency is known, so that no method has a part. */
 #include "tests/support.h"
 
-#include "analysis/clipping.h"
+#include "analysis/steps.h"
 #include "core/record.h"
 #include "oma/modes.h"
 

@@ -2,7 +2,7 @@
 #include "tests/support.h"
 
 #include "cable/constants.h"
-#include "cable/elements.h"
+#include "cable/models.h"
 
 #define LENGTH 20.0
 #define MASS 30.0

@@ -47,7 +47,7 @@ static void report_run(const cli_job *job, const sm_analysis *analysis, size_t i
         json_object_del(result, "mode");
         /* Only the fit to the spectrum gives it, whichever method is recommended. */
         if (estimate && estimate->spectrum.count > 0)
-            smi_document_set(document, row, "rms", smi_json_number(estimate->spectrum.rms));
+            smi_set_number(document, row, "rms", estimate->spectrum.rms);
         smi_document_set(document, json_object_get(row, "methods"), run->method->name,
                          result ? json_incref(result) : json_null());
         static const char *const shared[] = {"fits", "amplitude_unit"};
@@ -152,7 +152,7 @@ static void report_others(cli_result *result, const sm_analysis *analysis)
                              json_string(analysis->runs[peak->run].method->name));
             continue;
         }
-        smi_document_set(document, row, "amplitude", smi_json_number(peak->amplitude));
+        smi_set_number(document, row, "amplitude", peak->amplitude);
         smi_document_set(document, row, "amplitude_unit",
                          *unit ? smi_json_text(unit) : json_null());
         smi_list_add(list, sizeof list, ", ", "%.5g", peak->frequency_hz);

@@ -36,8 +36,7 @@ sm_status cli_draw_stretches(const sm_analysis *analysis, size_t channel, smi_fi
 {
     const sm_record *record = analysis->record;
     sm_series *series = smi_record_series(record, channel, 0, record->samples);
-    if (!series)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(series, error);
     const double scale = cli_channel_panel(record, channel, KEY_ROOM, figure);
     const smi_curve unused = {.colour = SMI_GREY, .y_scale = scale};
     double reached_s = record->start_s;
@@ -133,8 +132,7 @@ sm_status cli_draw_spectrogram(const sm_record *record, sm_band range, smi_figur
     return status;
 }
 
-/* The range of the values, and of the recommended intervals. Other intervals may leave the panel.
- */
+/* The range of the values and the recommended intervals. Others may leave the panel. */
 static smi_panel methods_panel(const sm_analysis *analysis)
 {
     double lowest = HUGE_VAL;

@@ -24,8 +24,7 @@ typedef struct {
 static sm_status start_figure(report *own, bool wide, sm_error *error)
 {
     own->figure = smi_figure_new();
-    if (!own->figure)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own->figure, error);
     if (wide)
         smi_figure_widen(own->figure);
     if (own->analysis->record->synthetic)
@@ -124,8 +123,7 @@ static sm_status write_estimates(const report *own, size_t index, json_t *row, s
             json_is_object(result) ? json_copy(result) : json_pack("{s:s}", "flags", "not found"));
         smi_document_set(&scratch, copy, "method", json_string(name));
     }
-    smi_document_table(&scratch, "");
-    smi_document_columns(&scratch, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(&scratch, "", columns, SMI_COUNT(columns), rows);
     cli_page_table(own->page, json_array_get(scratch.tables, 0), analysis->verdicts[index].run);
     const bool failed = scratch.failed;
     smi_document_clear(&scratch);
@@ -228,8 +226,7 @@ sm_status cli_write_report(const cli_job *job, const sm_analysis *analysis, sm_e
     const char *folder_end = strrchr(path, '/');
     const char *title = cli_text(job->arguments, "title", folder_end ? folder_end + 1 : path);
     report own = {job, analysis, job->result->document.failed ? NULL : smi_html_new(title), NULL};
-    if (!own.page)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own.page, error);
     const sm_status status = write_page(&own, title, error);
     smi_figure_free(own.figure);
     return smi_html_finish(status, own.page, &job->result->page, error);

@@ -67,8 +67,7 @@ sm_status cli_report_stay(const cli_job *job, const cli_stay *asked, const sm_an
     json_t *checks = stay->wind ? cli_field(job->result, "wind_checks", json_array()) : NULL;
     for (size_t i = 0; i < analysis->modes->count; i++) {
         const size_t order = stay->orders[i];
-        smi_document_set(document, json_array_get(rows, i), "order",
-                         order ? smi_json_count(order) : json_null());
+        smi_document_set(document, json_array_get(rows, i), "order", smi_json_ordinal(order));
         if (stay->wind && order > 0)
             smi_document_set(document, cli_add_wind_mode(document, checks, order, &stay->wind[i]),
                              "possible_risks", cli_json_risks(&stay->wind_at_least_damping[i]));

@@ -20,7 +20,6 @@ static void add_method_column(smi_document *document, const json_t *rows, const 
     char key[128];
     snprintf(key, sizeof key, "%s_%s", method, column.key);
     smi_document_column(document, (smi_column){key, method, column.digits, column.show}, cells);
-    json_decref(cells);
 }
 
 /* CSV has columns for all methods, run or not, so that the results of many records line up. */
@@ -40,10 +39,9 @@ static void tabulate_modes(smi_document *document, const json_t *rows, bool orde
         {"damping_interval", "", 3, SMI_SHOW_CSV_ONLY | SMI_SHOW_INTERVAL},
     };
     const bool none = json_array_size(rows) == 0;
-    smi_document_table(document, "");
-    smi_document_columns(
-        document, &(smi_column){"mode", "mode", 1, none ? SMI_SHOW_CSV_ONLY : SMI_SHOW_PLAIN}, 1,
-        rows);
+    smi_document_rows(document, "",
+                      &(smi_column){"mode", "mode", 1, none ? SMI_SHOW_CSV_ONLY : SMI_SHOW_PLAIN},
+                      1, rows);
     smi_document_columns(document, &order, orders ? 1 : 0, rows);
     smi_document_columns(document, columns, SMI_COUNT(columns), rows);
     for (size_t m = 0; sm_method_at(m); m++)
@@ -55,7 +53,6 @@ static void tabulate_modes(smi_document *document, const json_t *rows, bool orde
             smi_document_append(document, cells,
                                 json_incref(json_object_get(document->root, "tension_n")));
         smi_document_column(document, (smi_column){"tension_n", "", 5, SMI_SHOW_CSV_ONLY}, cells);
-        json_decref(cells);
     }
 }
 
@@ -98,8 +95,7 @@ static void tabulate_reasons(smi_document *document, const sm_analysis *analysis
                                           analysis->runs[verdicts[i].run].method->name, "reason",
                                           smi_json_text(verdicts[i].reason)));
     }
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), rows);
     json_decref(rows);
 }
 
@@ -109,8 +105,7 @@ static void tabulate_field(smi_document *document, const char *key, const char *
     const json_t *rows = json_object_get(document->root, key);
     if (json_array_size(rows) == 0)
         return;
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, count, rows);
+    smi_document_rows(document, title, columns, count, rows);
 }
 
 void cli_tabulate_analysis(smi_document *document, const sm_analysis *analysis, bool orders)
@@ -131,8 +126,7 @@ void cli_tabulate_analysis(smi_document *document, const sm_analysis *analysis, 
     if (any)
         tabulate_reasons(document, analysis);
     if (any && analysis->run_count > 1) {
-        smi_document_table(document, "Damping by each method [%]");
-        smi_document_columns(document, &number, 1, rows);
+        smi_document_rows(document, "Damping by each method [%]", &number, 1, rows);
         for (size_t run = 0; run < analysis->run_count; run++)
             add_method_column(document, rows, analysis->runs[run].method->name, damping);
     }

@@ -1,5 +1,4 @@
-/* The figure of `cable audit`: forces against their bounds, and deviations against the tolerance.
- */
+/* The figure of `cable audit`: forces against bounds, and deviations against the tolerance. */
 #include "cli/cables/audit_parts.h"
 
 #include <math.h>
@@ -52,8 +51,7 @@ sm_status cli_audit_draw(const cli_audit_plot *own, sm_error *error)
 {
     smi_figure *figure = own->figure;
     double *values = smi_alloc(own->count, sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     const double ends[] = {0.0, (double)own->count + 1.0};
     double highest = 0.0;
     double least = -own->options->tolerance;

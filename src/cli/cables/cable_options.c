@@ -149,8 +149,8 @@ static void note_modes(cli_result *result, const sm_cable_mode *modes, size_t co
     for (const sm_cable_mode *mode = modes; mode < modes + count; mode++)
         smi_document_append(&result->document, list,
                             json_pack("{s:o, s:o, s:o, s:o, s:o}", "order",
-                                      mode->order ? smi_json_count(mode->order) : json_null(),
-                                      "mass_kg", smi_json_number(mode->mass_kg), "stiffness_n_m",
+                                      smi_json_ordinal(mode->order), "mass_kg",
+                                      smi_json_number(mode->mass_kg), "stiffness_n_m",
                                       smi_json_number(mode->stiffness_n_m), "frequency_hz",
                                       smi_json_number(sm_cable_mode_frequency_hz(*mode)),
                                       "damping_ratio", smi_json_number(mode->damping_ratio)));
@@ -205,8 +205,7 @@ sm_status cli_read_modes(const cli_job *job, cli_model *model, sm_error *error)
     *model = (cli_model){.system = {.modes = model->modes, .dampers = model->dampers}};
     if (cli_find(job->arguments, "modal-mass"))
         return read_direct_modes(job, model, error);
-    if (cli_find(job->arguments, "modal-stiffness"))
-        return SMI_FAIL(error, SM_EINVAL, "--modal-stiffness needs --modal-mass");
+    SMI_TRY(cli_require(job->arguments, "modal-stiffness", "modal-mass", error));
     SMI_TRY(cli_read_cable(job, &model->cable, error));
     model->system.length_m = model->cable.length_m;
     return cli_cable_modes(job, &model->cable, model->modes, &model->system.mode_count, error);
@@ -216,4 +215,14 @@ void cli_model_clear(cli_model *model)
 {
     sm_damping_law_free(model->law);
     model->law = NULL;
+}
+
+json_t *cli_add_mode(smi_document *document, json_t *rows, size_t number, double frequency_hz,
+                     double damping_ratio)
+{
+    return smi_document_append(
+        document, rows,
+        json_pack("{s:o, s:o, s:o, s:n, s:[]}", "mode", smi_json_count(number), "frequency_hz",
+                  smi_json_number(frequency_hz), "damping_ratio", smi_json_number(damping_ratio),
+                  "damping_interval", "warnings"));
 }

@@ -1,20 +1,17 @@
-/* The options that describe a cable, and those that put dampers on its modes. */
+/* The options that describe a cable and its modes. */
 #ifndef CLI_CABLE_OPTIONS_H
 #define CLI_CABLE_OPTIONS_H
 
 #include "cli/command.h"
 
-#include <staymodal/stockbridge.h>
+#include <staymodal/tmd.h>
 
 extern const cli_group cli_cable_group;
 extern const cli_group cli_mode_group;
 extern const cli_group cli_sag_group;
 extern const cli_group cli_modal_group;
-extern const cli_group cli_damper_group;
-extern const cli_group cli_arm_group;
 
-/** The steps of cli_read_cable(): --cable if given; the other options; the check and the settings.
- */
+/** The steps of cli_read_cable(): --cable; the other options; the check and the settings. */
 sm_status cli_start_cable(const cli_arguments *arguments, sm_cable *out, sm_error *error);
 void cli_override_cable(const cli_arguments *arguments, sm_cable *cable);
 sm_status cli_note_cable(cli_result *result, const sm_cable *cable, sm_error *error);
@@ -43,23 +40,6 @@ void cli_model_clear(cli_model *model);
 
 /** Starts a model with the modes of a cable, or those given directly, and no dampers. */
 sm_status cli_read_modes(const cli_job *job, cli_model *model, sm_error *error);
-
-/** Adds the dampers, and the places of the force and the observer. */
-sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error);
-
-bool cli_has_arms(const cli_arguments *arguments);
-
-/** The oscillators of the Stockbridge damper that the arms' options describe. */
-sm_status cli_read_arms(const cli_job *job, sm_damper out[SM_STOCKBRIDGE_MODES], sm_error *error);
-
-double cli_damper_frequency_hz(const sm_damper *damper);
-
-/** A new object with a damper's parameters. */
-json_t *cli_json_damper(const sm_tmd_system *system, const sm_damper *damper);
-
-/** Sets modes[] to the coupled modes, and adds their table. */
-sm_status cli_report_coupled_modes(cli_result *result, const sm_tmd_system *system,
-                                   sm_error *error);
 
 /** Appends what every entry of a modes[] has, and returns it, borrowed. */
 json_t *cli_add_mode(smi_document *document, json_t *rows, size_t number, double frequency_hz,

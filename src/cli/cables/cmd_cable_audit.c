@@ -132,8 +132,7 @@ static sm_status read_cables(audit_job *own, sm_error *error)
         return SMI_FAIL(error, SM_EDATA, "--group-bounds needs a column \"group\"");
     own->options.test_frequencies = own->columns[FREQUENCY] != CLI_NO_COLUMN;
     own->cables = smi_alloc(rows, sizeof *own->cables);
-    if (!own->cables)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own->cables, error);
     for (size_t row = 0; row < rows; row++) {
         SMI_TRY(check_name(own, row, error));
         if (*text_at(own, row, TENSION))
@@ -148,12 +147,12 @@ static sm_status read_cables(audit_job *own, sm_error *error)
 static void report_settings(const audit_job *own)
 {
     cli_result *result = own->job->result;
-    cli_setting(result, "temperature_range_k", smi_json_number(own->options.temperature_range_k));
-    cli_setting(result, "axial_stiffness_n",
-                smi_json_number(cli_number(own->job->arguments, "axial-stiffness", NAN)));
-    cli_setting(result, "expansion_per_k", smi_json_number(own->options.expansion_per_k));
+    cli_note_number(result, "temperature_range_k", own->options.temperature_range_k);
+    cli_note_number(result, "axial_stiffness_n",
+                    cli_number(own->job->arguments, "axial-stiffness", NAN));
+    cli_note_number(result, "expansion_per_k", own->options.expansion_per_k);
     cli_setting(result, "group_bounds", json_boolean(own->options.group_bounds));
-    cli_setting(result, "tolerance", smi_json_number(own->options.tolerance));
+    cli_note_number(result, "tolerance", own->options.tolerance);
     cli_setting(result, "outliers_in",
                 smi_json_text(own->options.test_frequencies ? "frequency" : "tension/design"));
 }
@@ -197,8 +196,7 @@ static void report_cables(const audit_job *own)
         };
         add_row(own->document, rows, columns, values, SMI_COUNT(columns));
     }
-    smi_document_table(own->document, "");
-    smi_document_columns(own->document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(own->document, "", columns, SMI_COUNT(columns), rows);
 }
 
 static void report_groups(const audit_job *own)
@@ -224,10 +222,10 @@ static void report_groups(const audit_job *own)
     }
     if (own->audit->group_count == 0)
         return;
-    smi_document_table(own->document, own->options.test_frequencies
-                                          ? "Outliers in frequency [Hz]"
-                                          : "Outliers in tension over design");
-    smi_document_columns(own->document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(own->document,
+                      own->options.test_frequencies ? "Outliers in frequency [Hz]"
+                                                    : "Outliers in tension over design",
+                      columns, SMI_COUNT(columns), rows);
 }
 
 static void report_verdict(const audit_job *own)
@@ -253,7 +251,6 @@ static void report_verdict(const audit_job *own)
     for (size_t c = 0; c < SMI_COUNT(columns); c++) {
         json_t *cells = json_pack("[O]", cli_field(own->job->result, columns[c].key, values[c]));
         smi_document_column(own->document, columns[c], cells);
-        json_decref(cells);
     }
 }
 
@@ -301,15 +298,11 @@ static sm_status audit_bridge(const cli_job *job, const smi_sheet *table, sm_err
 
 static sm_status check_arguments(const cli_arguments *arguments, sm_error *error)
 {
-    static const char *const needs[][2] = {{"jack-uncertainty", "lift-off"},
-                                           {"axial-stiffness", "temperature-range"},
-                                           {"expansion", "temperature-range"}};
     for (const cli_option *option = bridge_options; option->name; option++)
         SMI_TRY(cli_exclude(arguments, "lift-off", option->name, error));
-    for (size_t i = 0; i < SMI_COUNT(needs); i++)
-        if (cli_find(arguments, needs[i][0]) && !cli_find(arguments, needs[i][1]))
-            return SMI_FAIL(error, SM_EINVAL, "--%s needs --%s", needs[i][0], needs[i][1]);
-    return SM_OK;
+    SMI_TRY(cli_require(arguments, "jack-uncertainty", "lift-off", error));
+    SMI_TRY(cli_require(arguments, "axial-stiffness", "temperature-range", error));
+    return cli_require(arguments, "expansion", "temperature-range", error);
 }
 
 static sm_status run(const cli_job *job, sm_error *error)

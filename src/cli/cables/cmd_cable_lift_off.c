@@ -81,8 +81,7 @@ sm_status cli_audit_lift_off(const cli_job *job, const smi_sheet *table, sm_erro
     const size_t count = smi_sheet_rows(table);
     const double calibration = cli_number(job->arguments, "jack-uncertainty", 0.0);
     double *values = smi_alloc(2 * count, sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     const readings test = {values, values + count, count};
     sm_lift_off fit;
     sm_status status = read_readings(job, table, &test, error);
@@ -91,7 +90,7 @@ sm_status cli_audit_lift_off(const cli_job *job, const smi_sheet *table, sm_erro
             sm_lift_off_fit(test.force_n, test.displacement_m, count, calibration, &fit, error);
     if (status == SM_OK) {
         cli_setting(job->result, "lift_off", json_true());
-        cli_setting(job->result, "jack_uncertainty", smi_json_number(calibration));
+        cli_note_number(job->result, "jack_uncertainty", calibration);
         smi_document_adopt(&job->result->document, "", sm_lift_off_warnings(&fit, count));
         report(&job->result->document, &fit);
         if (job->result->figure)

@@ -26,17 +26,17 @@ static void report_shapes(cli_result *result, const sm_cable *cable,
 {
     smi_document *document = &result->document;
     smi_document_table(document, "");
-    smi_document_column(document, (smi_column){"position_m", "position [m]", 5, SMI_SHOW_CSV_ONLY},
-                        cli_field(result, "position_m",
-                                  smi_json_steps(0.0, step_m(cable, spectrum), spectrum->points)));
+    smi_document_series(document, document->root,
+                        (smi_column){"position_m", "position [m]", 5, SMI_SHOW_CSV_ONLY},
+                        smi_json_steps(0.0, step_m(cable, spectrum), spectrum->points));
     for (size_t m = 0; m < spectrum->count; m++) {
         char key[32];
         snprintf(key, sizeof key, "mode_%zu", m + 1);
         smi_document_column(
             document, (smi_column){key, key, 5, SMI_SHOW_PLAIN},
-            smi_document_set(
+            json_incref(smi_document_set(
                 document, json_array_get(rows, m), "shape",
-                smi_json_numbers(spectrum->shapes + m * spectrum->points, spectrum->points, 1)));
+                smi_json_numbers(spectrum->shapes + m * spectrum->points, spectrum->points, 1))));
     }
 }
 
@@ -65,18 +65,16 @@ static void report(const cli_job *job, const sm_cable *cable, sm_cable_model mod
     json_t *rows = cli_field(job->result, "modes", json_array());
     for (size_t m = 0; m < spectrum->count; m++) {
         json_t *row = cli_add_mode(document, rows, m + 1, spectrum->frequency_hz[m], NAN);
-        smi_document_set(document, row, "over_string", smi_json_number(excess(cable, spectrum, m)));
-        smi_document_set(
-            document, row, "measured_hz",
-            smi_json_number(m < cable->frequency_count ? cable->frequency_hz[m] : NAN));
+        smi_set_number(document, row, "over_string", excess(cable, spectrum, m));
+        smi_set_number(document, row, "measured_hz",
+                       m < cable->frequency_count ? cable->frequency_hz[m] : NAN);
     }
     if (cli_find(job->arguments, "shapes"))
         report_shapes(job->result, cable, spectrum, rows);
     char title[64];
     snprintf(title, sizeof title, "By the model %s", sm_cable_model_name(model));
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, SMI_COUNT(columns) - (cable->frequency_count == 0),
-                         rows);
+    smi_document_rows(document, title, columns, SMI_COUNT(columns) - (cable->frequency_count == 0),
+                      rows);
     const smi_figure_of_merit figures[] = {
         {"bending_parameter", "ε = √(EI/T)/L", sm_cable_bending_parameter(cable), SMI_SHOW_PLAIN},
         {"sag_parameter", "Irvine's λ²", sm_cable_sag_parameter(cable), SMI_SHOW_PLAIN},

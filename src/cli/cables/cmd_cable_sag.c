@@ -28,8 +28,8 @@ static void report_profiles(cli_result *result, const sm_sag *sag)
     json_t *profile = cli_field(result, "profile", json_object());
     smi_document_table(document, "");
     for (size_t c = 0; c < SMI_COUNT(keys); c++)
-        smi_document_column(document, (smi_column){keys[c], keys[c], 5, SMI_SHOW_CSV_ONLY},
-                            smi_document_set(document, profile, keys[c], cells[c]));
+        smi_document_series(document, profile, (smi_column){keys[c], keys[c], 5, SMI_SHOW_CSV_ONLY},
+                            cells[c]);
 }
 
 static json_t *json_curve(const char *name, const sm_sag_curve *curve)
@@ -55,8 +55,8 @@ static void report_curves(cli_result *result, const sm_sag *sag)
     json_t *rows = cli_field(result, "curves", json_array());
     smi_document_append(document, rows, json_curve("catenary", &sag->catenary));
     smi_document_append(document, rows, json_curve("parabola", &sag->parabola));
-    smi_document_table(document, "The largest sag, the length, and the force at the ends");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "The largest sag, the length, and the force at the ends", columns,
+                      SMI_COUNT(columns), rows);
 }
 
 static void report_summary(cli_result *result, const sm_sag *sag, double area_m2)
@@ -129,10 +129,10 @@ static sm_status run(const cli_job *job, sm_error *error)
     SMI_TRY(sm_sag_solve(&cable, &sag, error));
     if (job->result->figure && sag.span_m == 0.0)
         return SMI_FAIL(error, SM_EINVAL, "a vertical cable has no profile for --plot to draw");
-    cli_setting(job->result, "inclination_rad", smi_json_number(cable.inclination_rad));
-    cli_setting(job->result, "axial_stiffness_n",
-                smi_json_number(cable.axial_stiffness_n > 0.0 ? cable.axial_stiffness_n : NAN));
-    cli_setting(job->result, "area_m2", smi_json_number(area_m2));
+    cli_note_number(job->result, "inclination_rad", cable.inclination_rad);
+    cli_note_number(job->result, "axial_stiffness_n",
+                    cable.axial_stiffness_n > 0.0 ? cable.axial_stiffness_n : NAN);
+    cli_note_number(job->result, "area_m2", area_m2);
     warn(job, &cable, &sag);
     report_profiles(job->result, &sag);
     report_curves(job->result, &sag);

@@ -116,14 +116,13 @@ static sm_status read_string(string_job *own, sm_error *error)
     string->dead_load_n_m = cli_number(own->arguments, "dead-load", 0.0);
     string->live_load_n_m = cli_number(own->arguments, "live-load", 0.0);
     string->half_span = cli_find(own->arguments, "half-span") != NULL;
-    if (string->half_span && !cli_find(own->arguments, "live-load"))
-        return SMI_FAIL(error, SM_EINVAL, "--half-span needs --live-load");
-    cli_setting(own->result, "length_m", smi_json_number(string->length_m));
-    cli_setting(own->result, "axial_stiffness_n", smi_json_number(string->axial_stiffness_n));
-    cli_setting(own->result, "area_m2", smi_json_number(own->area_m2));
-    cli_setting(own->result, "yield_stress_pa", smi_json_number(own->yield_stress_pa));
-    cli_setting(own->result, "dead_load_n_m", smi_json_number(string->dead_load_n_m));
-    cli_setting(own->result, "live_load_n_m", smi_json_number(string->live_load_n_m));
+    SMI_TRY(cli_require(own->arguments, "half-span", "live-load", error));
+    cli_note_number(own->result, "length_m", string->length_m);
+    cli_note_number(own->result, "axial_stiffness_n", string->axial_stiffness_n);
+    cli_note_number(own->result, "area_m2", own->area_m2);
+    cli_note_number(own->result, "yield_stress_pa", own->yield_stress_pa);
+    cli_note_number(own->result, "dead_load_n_m", string->dead_load_n_m);
+    cli_note_number(own->result, "live_load_n_m", string->live_load_n_m);
     cli_setting(own->result, "half_span", json_boolean(string->half_span));
     return SM_OK;
 }
@@ -135,7 +134,7 @@ static sm_status solve(string_job *own, sm_error *error)
             own->way = w;
     const double value = cli_number(own->arguments, prestress_options[own->way].name, 0.0);
     for (size_t w = 0; w < SMI_COUNT(ways); w++)
-        cli_setting(own->result, ways[w].setting, smi_json_number(w == own->way ? value : NAN));
+        cli_note_number(own->result, ways[w].setting, w == own->way ? value : NAN);
     return ways[own->way].solve(&own->string, value, &own->state, error);
 }
 
@@ -167,8 +166,7 @@ static sm_status report_shape(const string_job *own, sm_error *error)
                             json_pack("{s:f, s:f}", "position_m", x, "deflection_m", z));
     }
     if (at || cli_find(own->arguments, "points")) {
-        smi_document_table(document, "The deflected shape");
-        smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+        smi_document_rows(document, "The deflected shape", columns, SMI_COUNT(columns), rows);
     }
     return SM_OK;
 }
@@ -197,15 +195,14 @@ static sm_status report_sweep(const string_job *own, const cli_value *ratios, sm
                                 state.midspan_deflection_m, state.largest_deflection_m};
         json_t *row = smi_document_append(document, rows, json_object());
         for (size_t c = 0; c < SMI_COUNT(columns); c++)
-            smi_document_set(document, row, columns[c].key, smi_json_number(cells[c]));
+            smi_set_number(document, row, columns[c].key, cells[c]);
         worst.largest_slope = fmax(worst.largest_slope, state.largest_slope);
         worst.largest_strain = fmax(worst.largest_strain, state.largest_strain);
     }
     smi_document_adopt(
         document, "in the sweep, ",
         sm_prestress_warnings(&own->string, &worst, own->area_m2, own->yield_stress_pa));
-    smi_document_table(document, "Against the prestress ratio");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "Against the prestress ratio", columns, SMI_COUNT(columns), rows);
     return SM_OK;
 }
 

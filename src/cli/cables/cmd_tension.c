@@ -3,7 +3,6 @@
 #include "cli/cables/model_options.h"
 #include "cli/cables/tension_report.h"
 
-#include <math.h>
 #include <string.h>
 
 static const cli_option series_options[] = {
@@ -53,8 +52,7 @@ static sm_status read_options(const cli_job *job, sm_tension_options *options, s
     SMI_TRY(cli_read_model(job, &options->model, error));
     options->frequency_uncertainty =
         cli_number(arguments, "freq-uncertainty", options->frequency_uncertainty);
-    cli_setting(job->result, "frequency_uncertainty",
-                smi_json_number(options->frequency_uncertainty));
+    cli_note_number(job->result, "frequency_uncertainty", options->frequency_uncertainty);
     cli_setting(job->result, "length_uncertainty",
                 smi_json_text(cli_text(arguments, "length-uncertainty", "0")));
     cli_setting(job->result, "mass_uncertainty",

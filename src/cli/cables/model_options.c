@@ -3,7 +3,6 @@
 #include "cable/models.h"
 #include "io/descriptions/cable_fields.h"
 
-#include <math.h>
 #include <string.h>
 
 static const cli_option ends_options[] = {
@@ -104,7 +103,7 @@ sm_status cli_read_model(const cli_job *job, sm_model_options *out, sm_error *er
     out->support_fixity = cli_number(arguments, "support-fixity", out->support_fixity);
     cli_setting(job->result, "model", name ? smi_json_text(name) : json_null());
     cli_setting(job->result, "out_of_plane", json_boolean(out->out_of_plane));
-    cli_setting(job->result, "restraint", smi_json_number(out->restraint));
-    cli_setting(job->result, "support_fixity", smi_json_number(out->support_fixity));
+    cli_note_number(job->result, "restraint", out->restraint);
+    cli_note_number(job->result, "support_fixity", out->support_fixity);
     return SM_OK;
 }

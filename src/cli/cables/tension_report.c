@@ -6,11 +6,6 @@
 
 #define MOST_NAMED 24
 
-static void set_number(smi_document *document, json_t *object, const char *key, double value)
-{
-    smi_document_set(document, object, key, smi_json_number(value));
-}
-
 static void set_pair(smi_document *document, json_t *object, const char *key, const double *pair)
 {
     smi_document_set(document, object, key,
@@ -23,16 +18,16 @@ static void set_force(smi_document *document, json_t *object, sm_cable_model mod
     const bool bends = model != SM_MODEL_STRING && model != SM_MODEL_IRVINE;
     const double stiffness = bends ? tension->cable.bending_stiffness_nm2 : NAN;
     smi_document_set(document, object, "model", smi_json_text(sm_cable_model_name(model)));
-    set_number(document, object, "tension_n", tension->cable.tension_n);
-    set_number(document, object, "tension_std_n", tension->std_n);
+    smi_set_number(document, object, "tension_n", tension->cable.tension_n);
+    smi_set_number(document, object, "tension_std_n", tension->std_n);
     set_pair(document, object, "tension_interval_n", tension->interval_n);
     set_pair(document, object, "restraint_bounds_n", tension->restraint_bounds_n);
-    set_number(document, object, "bending_stiffness_nm2",
-               stiffness == 0.0 && isnan(tension->stiffness_std_nm2) ? NAN : stiffness);
-    set_number(document, object, "bending_stiffness_std_nm2", tension->stiffness_std_nm2);
-    set_number(document, object, "length_m", tension->cable.length_m);
-    set_number(document, object, "scatter_n", tension->scatter_n);
-    set_number(document, object, "misfit", tension->misfit);
+    smi_set_number(document, object, "bending_stiffness_nm2",
+                   stiffness == 0.0 && isnan(tension->stiffness_std_nm2) ? NAN : stiffness);
+    smi_set_number(document, object, "bending_stiffness_std_nm2", tension->stiffness_std_nm2);
+    smi_set_number(document, object, "length_m", tension->cable.length_m);
+    smi_set_number(document, object, "scatter_n", tension->scatter_n);
+    smi_set_number(document, object, "misfit", tension->misfit);
 }
 
 static void report_modes(smi_document *document, json_t *object, const sm_mode_series *series,
@@ -46,8 +41,8 @@ static void report_modes(smi_document *document, json_t *object, const sm_mode_s
             continue;
         }
         json_t *row = cli_add_mode(document, modes, series->order[i], series->frequency_hz[i], NAN);
-        set_number(document, row, "model_frequency_hz", tension->model_frequency_hz[i]);
-        set_number(document, row, "tension_n", tension->mode_tension_n[i]);
+        smi_set_number(document, row, "model_frequency_hz", tension->model_frequency_hz[i]);
+        smi_set_number(document, row, "tension_n", tension->mode_tension_n[i]);
     }
 }
 
@@ -55,7 +50,7 @@ void cli_start_row(smi_document *document, json_t *object, const smi_measured_ca
 {
     smi_document_set(document, object, "name", smi_json_text(measured->name));
     smi_document_set(document, object, "group", smi_json_text(measured->group));
-    set_number(document, object, "design_n", measured->design_n);
+    smi_set_number(document, object, "design_n", measured->design_n);
     smi_document_set(document, object, "cable", cli_json_cable(&measured->cable));
     smi_document_set(document, object, "warnings", json_array());
 }
@@ -78,13 +73,13 @@ void cli_report_estimate(smi_document *document, json_t *object, const cli_estim
     smi_document_set(document, object, "reason",
                      *estimate->advice.reason ? smi_json_text(estimate->advice.reason)
                                               : json_null());
-    set_number(document, object, "fit_std_n", chosen->fit_std_n);
-    set_number(document, object, "ends_std_n", chosen->ends_std_n);
-    set_number(document, object, "length_std_n", chosen->length_std_n);
-    set_number(document, object, "mass_std_n", chosen->mass_std_n);
-    set_number(document, object, "bending_parameter",
-               cable->bending_stiffness_nm2 > 0.0 ? sm_cable_bending_parameter(cable) : NAN);
-    set_number(document, object, "sag_parameter", sm_cable_sag_parameter(cable));
+    smi_set_number(document, object, "fit_std_n", chosen->fit_std_n);
+    smi_set_number(document, object, "ends_std_n", chosen->ends_std_n);
+    smi_set_number(document, object, "length_std_n", chosen->length_std_n);
+    smi_set_number(document, object, "mass_std_n", chosen->mass_std_n);
+    smi_set_number(document, object, "bending_parameter",
+                   cable->bending_stiffness_nm2 > 0.0 ? sm_cable_bending_parameter(cable) : NAN);
+    smi_set_number(document, object, "sag_parameter", sm_cable_sag_parameter(cable));
     report_modes(document, object, estimate->series, chosen);
 
     json_t *models = smi_document_set(document, object, "models", json_array());
@@ -124,7 +119,6 @@ static void add_lines(smi_document *document, const json_t *object, const smi_co
             document,
             (smi_column){line->key, line->heading, line->digits, line->show | SMI_SHOW_AS_LINE},
             cells);
-        json_decref(cells);
     }
 }
 
@@ -159,13 +153,11 @@ void cli_tabulate_cable(smi_document *document)
         {"tension_n", "its own tension [kN]", 5, SMI_SHOW_KILO},
     };
     const json_t *root = document->root;
-    smi_document_table(document, "");
-    smi_document_columns(document, force_columns, SMI_COUNT(force_columns),
-                         json_object_get(root, "models"));
+    smi_document_rows(document, "", force_columns, SMI_COUNT(force_columns),
+                      json_object_get(root, "models"));
     cli_tabulate_force(document, root,
                        json_is_string(json_object_get(root, "reason")) ? "Take" : "By");
-    smi_document_table(document, "");
-    smi_document_columns(document, modes, SMI_COUNT(modes), json_object_get(root, "modes"));
+    smi_document_rows(document, "", modes, SMI_COUNT(modes), json_object_get(root, "modes"));
 }
 
 void cli_tabulate_cables(smi_document *document, const json_t *cables)
@@ -177,8 +169,7 @@ void cli_tabulate_cables(smi_document *document, const json_t *cables)
         {"design_n", "", 5, SMI_SHOW_CSV_ONLY},
         {"group", "", 0, SMI_SHOW_CSV_ONLY},
     };
-    smi_document_table(document, "");
-    smi_document_columns(document, &name, 1, cables);
+    smi_document_rows(document, "", &name, 1, cables);
     smi_document_columns(document, force_columns, SMI_COUNT(force_columns), cables);
     smi_document_columns(document, more, SMI_COUNT(more), cables);
 }

@@ -52,7 +52,7 @@ sm_wind_options cli_read_wind(const cli_job *job)
         double *value = numbers[i].value;
         *value = cli_number(job->arguments, numbers[i].option, *value);
         const bool unknown = *value == 0.0 && value != &wind.lift_coefficient;
-        cli_setting(job->result, numbers[i].key, smi_json_number(unknown ? NAN : *value));
+        cli_note_number(job->result, numbers[i].key, unknown ? NAN : *value);
     }
     wind.profile = (sm_wind_profile)cli_count(job->arguments, "profile", wind.profile);
     cli_setting(job->result, "profile", smi_json_text(profiles[wind.profile]));
@@ -84,7 +84,7 @@ json_t *cli_add_wind_mode(smi_document *document, json_t *rows, size_t order,
     };
     json_t *row = cli_add_mode(document, rows, order, mode->frequency_hz, mode->damping_ratio);
     for (size_t i = 0; i < SMI_COUNT(numbers); i++)
-        smi_document_set(document, row, numbers[i].key, smi_json_number(numbers[i].value));
+        smi_set_number(document, row, numbers[i].key, numbers[i].value);
     smi_document_set(document, row, "in_rain_wind_band", json_boolean(mode->in_rain_wind_band));
     smi_document_set(document, row, "risks", cli_json_risks(mode));
     return row;
@@ -105,8 +105,7 @@ void cli_tabulate_wind_modes(smi_document *document, const char *title, const js
         {"needed_damping_ratio", "ζ needed [%]", 3, SMI_SHOW_PERCENT},
         {"risks", "risks", 1, SMI_SHOW_PLAIN},
     };
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, title, columns, SMI_COUNT(columns), rows);
 }
 
 void cli_report_flow(smi_document *document, const sm_wind_flow *flow)

@@ -1,6 +1,5 @@
 /* staymodal tmd design */
-#include "cli/cables/cable_options.h"
-#include "cli/figures.h"
+#include "cli/dampers/dampers.h"
 #include "tmd/system.h"
 
 #include <staymodal/design.h>
@@ -8,7 +7,6 @@
 #include <float.h>
 #include <gsl/gsl_math.h>
 #include <math.h>
-#include <stdlib.h>
 
 #define CURVE_POINTS 201
 #define MOST_CURVES 6
@@ -83,9 +81,7 @@ static sm_status read_target(design_job *own, sm_error *error)
                         "give the damper's mass, or a target to find it for: --damper-mass, "
                         "--target-damping or --scruton");
     if (!cli_find(arguments, "scruton"))
-        return cli_find(arguments, "scruton-kind")
-                   ? SMI_FAIL(error, SM_EINVAL, "--scruton-kind needs --scruton")
-                   : SM_OK;
+        return cli_require(arguments, "scruton-kind", "scruton", error);
     const sm_scruton kind = (sm_scruton)cli_count(arguments, "scruton-kind", SM_SCRUTON_PTI);
     own->options.target_damping = cli_number(arguments, "scruton", NAN) /
                                   sm_cable_scruton(&own->model.cable, 1.0, kind, own->air_density);
@@ -129,7 +125,7 @@ static sm_status read_options(design_job *own, sm_error *error)
                    {"reach", "reach_m", &options->reach_m}};
     for (size_t i = 0; i < SMI_COUNT(numbers); i++) {
         *numbers[i].value = cli_number(arguments, numbers[i].option, *numbers[i].value);
-        cli_setting(own->job->result, numbers[i].setting, smi_json_number(*numbers[i].value));
+        cli_note_number(own->job->result, numbers[i].setting, *numbers[i].value);
     }
     return SM_OK;
 }
@@ -184,12 +180,10 @@ static void add_performance(const design_job *own, size_t mode, const sm_damper 
     smi_document *document = &own->job->result->document;
     const sm_tmd_system *system = &own->model.system;
     const sm_performance worst = sm_tmd_worst_case(system, mode, damper, &own->options);
-    smi_document_set(
-        document, row, "nominal_damping_ratio",
-        smi_json_number(
-            sm_tmd_performance(system, mode, damper, &own->options, 0.0).damping_ratio));
-    smi_document_set(document, row, "worst_damping_ratio", smi_json_number(worst.damping_ratio));
-    smi_document_set(document, row, "stroke_m", smi_json_number(worst.stroke_m));
+    smi_set_number(document, row, "nominal_damping_ratio",
+                   sm_tmd_performance(system, mode, damper, &own->options, 0.0).damping_ratio);
+    smi_set_number(document, row, "worst_damping_ratio", worst.damping_ratio);
+    smi_set_number(document, row, "stroke_m", worst.stroke_m);
 }
 
 /* A classical optimum for the first mode, with the design's mass and position. */
@@ -228,11 +222,11 @@ static void report_performance(const design_job *own)
             sm_tmd_worst_case(&own->model.system, m, &own->design.damper, &own->options);
         json_t *row = cli_add_mode(document, modes, mode.order ? mode.order : m + 1,
                                    sm_cable_mode_frequency_hz(mode), worst.damping_ratio);
-        smi_document_set(document, row, "own_damping_ratio", smi_json_number(mode.damping_ratio));
+        smi_set_number(document, row, "own_damping_ratio", mode.damping_ratio);
         add_performance(own, m, &own->design.damper, row);
     }
-    smi_document_table(document, "The cable's modes with this damper");
-    smi_document_columns(document, of_modes, SMI_COUNT(of_modes), modes);
+    smi_document_rows(document, "The cable's modes with this damper", of_modes, SMI_COUNT(of_modes),
+                      modes);
     smi_document_columns(document, results, SMI_COUNT(results), modes);
 
     json_t *rules = cli_field(result, "classical", json_array());
@@ -243,14 +237,13 @@ static void report_performance(const design_job *own)
         smi_document_set(document, row, "rule", json_string(rule_names[goal]));
         add_performance(own, 0, &damper, row);
     }
-    smi_document_table(document,
-                       "The classical optima for the lowest of them, at this mass and position");
-    smi_document_columns(document, of_rules, SMI_COUNT(of_rules), rules);
+    smi_document_rows(document,
+                      "The classical optima for the lowest of them, at this mass and position",
+                      of_rules, SMI_COUNT(of_rules), rules);
     smi_document_columns(document, results, SMI_COUNT(results), rules);
 }
 
-/* Damping against a shift of the frequencies: the design beside the classical optima, or each mode.
- */
+/* Damping against a shift in frequency: the design beside the classical optima, or each mode. */
 static void draw(const design_job *own, smi_figure *figure)
 {
     const sm_tmd_system *system = &own->model.system;

@@ -1,6 +1,5 @@
 /* staymodal tmd response */
-#include "cli/cables/cable_options.h"
-#include "cli/figures.h"
+#include "cli/dampers/dampers.h"
 
 #include <math.h>
 
@@ -31,10 +30,9 @@ static void report(const cli_job *job, const sm_response *response)
     /* A Stockbridge damper's oscillators are not its weights, so their strokes mean nothing. */
     smi_document_table(&result->document, "");
     for (size_t i = 0; i < SMI_COUNT(curves) - stockbridge; i++)
-        smi_document_column(&result->document,
+        smi_document_series(&result->document, result->document.root,
                             (smi_column){curves[i].key, "", 5, SMI_SHOW_CSV_ONLY},
-                            cli_field(result, curves[i].key,
-                                      smi_json_numbers(curves[i].values, response->count, 1)));
+                            smi_json_numbers(curves[i].values, response->count, 1));
 
     const double peak = response->cable_m_n[response->peak];
     const double bare_peak = response->bare_m_n[response->bare_peak];

@@ -1,6 +1,5 @@
 /* staymodal tmd simulate */
-#include "cli/cables/cable_options.h"
-#include "cli/dampers/monte_carlo.h"
+#include "cli/dampers/dampers.h"
 #include "cli/figures.h"
 #include "core/record.h"
 #include "tmd/observer.h"
@@ -73,8 +72,7 @@ static sm_status take_force(const cli_job *job, const sm_record *record, simulat
                         "--channels and --unit for that",
                         path);
     own->force = smi_record_series(record, 0, 0, record->samples);
-    if (!own->force)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own->force, error);
     for (size_t i = 0; unit && i < own->force->count; i++)
         own->force->values[i] *= unit->to_si;
     smi_document_take_warnings(&job->result->document, &record->warnings);
@@ -133,18 +131,18 @@ static void note_simulation(const cli_job *job, const simulation_job *own)
     const bool random = run->force == SM_FORCE_RANDOM;
     const bool sines = random || run->force == SM_FORCE_HARMONIC;
     cli_result *result = job->result;
-    cli_setting(result, "duration_s", smi_json_number(run->duration_s));
+    cli_note_number(result, "duration_s", run->duration_s);
     cli_setting(result, "x0_m", smi_json_numbers(own->x0_m, own->model.system.mode_count, 1));
     cli_setting(result, "force",
                 json_string(run->force == SM_FORCE_SAMPLED ? "file" : force_names[run->force]));
     cli_setting(result, "force_file",
                 own->force ? smi_json_text(cli_text(job->arguments, "force-file", ""))
                            : json_null());
-    cli_setting(result, "force_amplitude_n", smi_json_number(sines ? run->amplitude_n : NAN));
-    cli_setting(result, "force_frequency_hz", smi_json_number(sines ? run->frequency_hz : NAN));
+    cli_note_number(result, "force_amplitude_n", sines ? run->amplitude_n : NAN);
+    cli_note_number(result, "force_frequency_hz", sines ? run->frequency_hz : NAN);
     cli_setting(result, "sines", random ? smi_json_count(run->sines) : json_null());
     cli_setting(result, "seed", random ? smi_json_count(run->seed) : json_null());
-    cli_setting(result, "tolerance", smi_json_number(run->tolerance));
+    cli_note_number(result, "tolerance", run->tolerance);
 }
 
 static sm_status read_simulation(const cli_job *job, simulation_job *own, sm_error *error)
@@ -233,8 +231,7 @@ static sm_status report_run(cli_result *result, const simulation_job *own, const
     };
     smi_document_summary(document, title, figures, SMI_COUNT(figures));
     if (own->model.system.damper_count > 1) {
-        smi_document_table(document, "Dampers");
-        smi_document_columns(document, each, SMI_COUNT(each), rows);
+        smi_document_rows(document, "Dampers", each, SMI_COUNT(each), rows);
     }
     smi_document_take_warnings(document, &run->warnings);
     return cli_report_coupled_modes(result, &own->model.system, error);

@@ -1,5 +1,5 @@
 /* staymodal tmd stockbridge */
-#include "cli/cables/cable_options.h"
+#include "cli/dampers/dampers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,16 +41,16 @@ static void report(cli_result *result, const sm_damper *modes, const double *cur
     for (size_t c = 0; c < CURVES; c++)
         smi_document_column(
             document, (smi_column){keys[c], "", 5, SMI_SHOW_CSV_ONLY},
-            cli_field(result, keys[c], smi_json_numbers(curves + c * points, points, 1)));
+            json_incref(
+                cli_field(result, keys[c], smi_json_numbers(curves + c * points, points, 1))));
     json_t *rows = cli_field(result, "modes", json_array());
     for (size_t i = 0; i < SM_STOCKBRIDGE_MODES; i++) {
         json_t *row = cli_add_mode(document, rows, i + 1, cli_damper_frequency_hz(&modes[i]),
                                    0.5 * modes[i].loss_factor);
-        smi_document_set(document, row, "effective_mass_kg", smi_json_number(modes[i].mass_kg));
-        smi_document_set(document, row, "stiffness_n_m", smi_json_number(modes[i].stiffness_n_m));
+        smi_set_number(document, row, "effective_mass_kg", modes[i].mass_kg);
+        smi_set_number(document, row, "stiffness_n_m", modes[i].stiffness_n_m);
     }
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), rows);
 }
 
 static void draw(const sm_damper *modes, const double *curves, size_t points, smi_figure *figure)
@@ -99,8 +99,7 @@ static sm_status run(const cli_job *job, sm_error *error)
     cli_setting(job->result, "points", smi_json_count(points));
 
     double *curves = smi_alloc(points, CURVES * sizeof *curves);
-    if (!curves)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(curves, error);
     for (size_t i = 0; i < points; i++) {
         double value[2];
         curves[i] =

@@ -65,11 +65,9 @@ static void report_curves(const viscous_job *own)
     json_t *curve = cli_field(own->job->result, "curve", json_object());
     smi_document_table(document, "");
     for (size_t c = 0; c < SMI_COUNT(keys); c++)
-        smi_document_column(
-            document, (smi_column){keys[c], keys[c], 5, SMI_SHOW_PLAIN},
-            smi_document_set(document, curve, keys[c],
-                             c == 0 ? smi_json_steps(0.0, curve_step(own), CURVE_POINTS)
-                                    : smi_json_numbers(values[c - 1], CURVE_POINTS, 1)));
+        smi_document_series(document, curve, (smi_column){keys[c], keys[c], 5, SMI_SHOW_PLAIN},
+                            c == 0 ? smi_json_steps(0.0, curve_step(own), CURVE_POINTS)
+                                   : smi_json_numbers(values[c - 1], CURVE_POINTS, 1));
 }
 
 static void report_modes(const viscous_job *own)
@@ -87,16 +85,15 @@ static void report_modes(const viscous_job *own)
         sm_error why = {0};
         const sm_dashpot_mode mode = exact(own, order, coefficient, &why);
         json_t *row = cli_add_mode(document, rows, order, mode.frequency_hz, mode.damping_ratio);
-        smi_document_set(document, row, "asymptotic_damping_ratio",
-                         smi_json_number(sm_dashpot_asymptotic(&own->string, order, coefficient)));
+        smi_set_number(document, row, "asymptotic_damping_ratio",
+                       sm_dashpot_asymptotic(&own->string, order, coefficient));
         if (why.status != SM_OK) {
             smi_document_append(document, json_object_get(row, "warnings"),
                                 smi_json_text(why.message));
             smi_document_warn(document, "%s", why.message);
         }
     }
-    smi_document_table(document, "The modes with this dashpot");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "The modes with this dashpot", columns, SMI_COUNT(columns), rows);
 }
 
 static void report(const viscous_job *own)
@@ -182,10 +179,10 @@ static sm_status read_string(viscous_job *own, sm_error *error)
                          own->order);
     if (own->count > MOST_MODES)
         return SMI_FAIL(error, SM_EINVAL, "at most %d modes can be shown", MOST_MODES);
-    cli_setting(job->result, "tension_n", smi_json_number(own->string.tension_n));
-    cli_setting(job->result, "position_m", smi_json_number(own->string.position_m));
-    cli_setting(job->result, "coefficient_ns_m",
-                smi_json_number(cli_number(job->arguments, "coefficient", NAN)));
+    cli_note_number(job->result, "tension_n", own->string.tension_n);
+    cli_note_number(job->result, "position_m", own->string.position_m);
+    cli_note_number(job->result, "coefficient_ns_m",
+                    cli_number(job->arguments, "coefficient", NAN));
     return SM_OK;
 }
 

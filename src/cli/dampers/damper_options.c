@@ -1,5 +1,5 @@
 /* From the options to dampers, and from a system to its report. */
-#include "cli/cables/cable_options.h"
+#include "cli/dampers/dampers.h"
 
 #include "tmd/system.h"
 
@@ -118,9 +118,7 @@ static sm_status read_law(const cli_job *job, cli_model *model, sm_error *error)
     const cli_arguments *arguments = job->arguments;
     SMI_TRY(cli_exclude(arguments, "damper-damping", "damping-table", error));
     if (!cli_find(arguments, "damping-table"))
-        return cli_find(arguments, "table-amplitude")
-                   ? SMI_FAIL(error, SM_EINVAL, "--table-amplitude needs --damping-table")
-                   : SM_OK;
+        return cli_require(arguments, "table-amplitude", "damping-table", error);
     SMI_TRY(sm_read_damping_law(cli_text(arguments, "damping-table", ""), &model->law, error));
     const size_t against = cli_count(arguments, "table-amplitude", 0);
     model->law->against_clamp = against == 1;
@@ -191,7 +189,7 @@ static sm_status add_other_modes(const cli_job *job, cli_model *model, sm_error 
     sm_tmd_system *system = &model->system;
     const size_t highest = cli_count(job->arguments, "up-to", 0);
     model->listed = system->mode_count;
-    cli_setting(job->result, "up_to", highest ? smi_json_count(highest) : json_null());
+    cli_setting(job->result, "up_to", smi_json_ordinal(highest));
     for (size_t order = 1; order <= highest; order++) {
         bool listed = false;
         for (size_t m = 0; m < model->listed; m++)
@@ -230,16 +228,6 @@ sm_status cli_read_dampers(const cli_job *job, cli_model *model, sm_error *error
     return SM_OK;
 }
 
-json_t *cli_add_mode(smi_document *document, json_t *rows, size_t number, double frequency_hz,
-                     double damping_ratio)
-{
-    return smi_document_append(
-        document, rows,
-        json_pack("{s:o, s:o, s:o, s:n, s:[]}", "mode", smi_json_count(number), "frequency_hz",
-                  smi_json_number(frequency_hz), "damping_ratio", smi_json_number(damping_ratio),
-                  "damping_interval", "warnings"));
-}
-
 sm_status cli_report_coupled_modes(cli_result *result, const sm_tmd_system *system, sm_error *error)
 {
     static const smi_column columns[] = {
@@ -254,15 +242,14 @@ sm_status cli_report_coupled_modes(cli_result *result, const sm_tmd_system *syst
     SMI_TRY(sm_tmd_modes(system, modes, &count, error));
     json_t *rows = cli_field(result, "modes", json_array());
     for (size_t i = 0; i < count; i++)
-        smi_document_set(
+        smi_set_number(
             document,
             cli_add_mode(document, rows, i + 1, modes[i].frequency_hz, modes[i].damping_ratio),
-            "cable_share", smi_json_number(modes[i].cable_share));
+            "cable_share", modes[i].cable_share);
     if (count < system->mode_count + system->damper_count)
         smi_document_warn(
             document, "%zu of the coupled modes creep instead of oscillating, and are not listed",
             system->mode_count + system->damper_count - count);
-    smi_document_table(document, "Coupled modes");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "Coupled modes", columns, SMI_COUNT(columns), rows);
     return SM_OK;
 }

@@ -1,4 +1,5 @@
-#include "cli/dampers/monte_carlo.h"
+/* The distribution of a damper's effect over many random forces. */
+#include "cli/dampers/dampers.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
@@ -23,8 +24,7 @@ static void report_each(cli_result *result, const sm_draw *draws, size_t count)
                                       draw->stroke_max_m, "peak_ratio",
                                       smi_json_number(draw->peak_ratio), "rms_ratio",
                                       smi_json_number(draw->rms_ratio)));
-    smi_document_table(&result->document, "");
-    smi_document_columns(&result->document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(&result->document, "", columns, SMI_COUNT(columns), rows);
 }
 
 static json_t *json_quantiles(const char *what, const double *sorted, size_t count)
@@ -75,8 +75,7 @@ static void report_distribution(cli_result *result, const sm_draw *draws, size_t
     snprintf(title, sizeof title,
              "Over %zu draws; in %.0f %% the dampers make the largest motion larger", count,
              100.0 * (double)worse / (double)count);
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, title, columns, SMI_COUNT(columns), rows);
     json_decref(rows);
     if (!result->figure)
         return;

@@ -36,10 +36,9 @@ static json_t *json_trend(const sm_trend *trend, double antinode_factor)
 
 static void report_curve(smi_document *document, const sm_amplitude_curve *curve, json_t *row)
 {
-    smi_document_set(document, row, "span_s", smi_json_number(curve->span_s));
-    smi_document_set(document, row, "order",
-                     curve->order ? smi_json_count(curve->order) : json_null());
-    smi_document_set(document, row, "antinode_factor", smi_json_number(curve->antinode_factor));
+    smi_set_number(document, row, "span_s", curve->span_s);
+    smi_document_set(document, row, "order", smi_json_ordinal(curve->order));
+    smi_set_number(document, row, "antinode_factor", curve->antinode_factor);
     smi_document_set(document, row, "damping_trend",
                      json_trend(&curve->damping, curve->antinode_factor));
     smi_document_set(document, row, "frequency_trend",
@@ -62,8 +61,7 @@ static void tabulate_trend(smi_document *document, const json_t *rows, const cha
                            const char *title, const smi_column columns[5])
 {
     json_t *trends = cli_flatten(document, rows, key);
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, 5, trends);
+    smi_document_rows(document, title, columns, 5, trends);
     json_decref(trends);
 }
 
@@ -97,8 +95,7 @@ static void tabulate(const cli_job *job, const json_t *rows)
     };
     smi_document *document = &job->result->document;
     json_t *all = cli_flatten(document, rows, "points");
-    smi_document_table(document, "");
-    smi_document_columns(document, points, SMI_COUNT(points), all);
+    smi_document_rows(document, "", points, SMI_COUNT(points), all);
     json_decref(all);
     tabulate_trend(document, rows, "damping_trend", "Damping against amplitude at the sensor",
                    damping);
@@ -128,8 +125,7 @@ static sm_status draw_mode(const cli_job *job, const sm_mode *mode, const sm_amp
                            sm_error *error)
 {
     double *x = smi_alloc(curve->count, 3 * sizeof *x);
-    if (!x)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(x, error);
     double *damping = x + curve->count;
     double *frequency = damping + curve->count;
     const bool antinode = !isnan(curve->antinode_factor);
@@ -188,16 +184,15 @@ static sm_status analyse(const cli_job *job, sm_amplitude_result **out, sm_error
     amplitude.find = !cli_find(arguments, "whole");
     amplitude.position_m = cli_number(arguments, "position", amplitude.position_m);
     amplitude.length_m = cli_number(arguments, "length", amplitude.length_m);
-    cli_setting(job->result, "span_s", smi_json_number(cli_number(arguments, "span", NAN)));
-    cli_setting(job->result, "overlap", smi_json_number(amplitude.overlap));
+    cli_note_number(job->result, "span_s", cli_number(arguments, "span", NAN));
+    cli_note_number(job->result, "overlap", amplitude.overlap);
     cli_setting(job->result, "whole", json_boolean(!amplitude.find));
-    cli_setting(job->result, "position_m", smi_json_number(cli_number(arguments, "position", NAN)));
-    cli_setting(job->result, "length_m", smi_json_number(cli_number(arguments, "length", NAN)));
+    cli_note_number(job->result, "position_m", cli_number(arguments, "position", NAN));
+    cli_note_number(job->result, "length_m", cli_number(arguments, "length", NAN));
 
     amplitude.order_count = given ? given->count : 0;
     size_t *orders = smi_alloc(amplitude.order_count, sizeof *orders);
-    if (!orders)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(orders, error);
     for (size_t i = 0; given && i < given->count; i++)
         orders[i] = (size_t)given->numbers[i];
     amplitude.orders = orders;

@@ -124,8 +124,8 @@ static sm_status combine(const cli_job *job, cli_setup *setups, sm_setup *views,
     SMI_TRY(sm_combine(views, count, &chosen, &whole, error));
 
     const cli_combination all = {setups, count, chosen.reference_count, whole};
-    cli_setting(job->result, "frequency_tolerance", smi_json_number(chosen.frequency_tolerance));
-    cli_setting(job->result, "min_mac", smi_json_number(chosen.min_mac));
+    cli_note_number(job->result, "frequency_tolerance", chosen.frequency_tolerance);
+    cli_note_number(job->result, "min_mac", chosen.min_mac);
     warn_of_unused_options(job, setups, count);
     cli_report_combination(job, &all);
     warn_of_references(job, &all);

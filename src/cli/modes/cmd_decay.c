@@ -33,8 +33,7 @@ static void tabulate_fits(smi_document *document, const json_t *rows)
         {"flags", "flags", 0, SMI_SHOW_PLAIN},
     };
     json_t *fits = cli_flatten(document, rows, "fits");
-    smi_document_table(document, "Fits to each decay");
-    smi_document_columns(document, columns, SMI_COUNT(columns), fits);
+    smi_document_rows(document, "Fits to each decay", columns, SMI_COUNT(columns), fits);
     json_decref(fits);
 }
 

@@ -4,8 +4,6 @@
 
 #include <staymodal/fdd.h>
 
-#include <stdlib.h>
-
 #define MOST_CURVES 3
 
 enum {
@@ -29,9 +27,9 @@ static void report_singular_values(cli_result *result, const sm_singular_values 
 {
     smi_document *document = &result->document;
     smi_document_table(document, "");
-    smi_document_column(
-        document, (smi_column){"frequency_hz", "frequency [Hz]", 9, SMI_SHOW_PLAIN},
-        cli_field(result, "frequency_hz", smi_json_steps(0.0, singular->step_hz, singular->lines)));
+    smi_document_series(document, document->root,
+                        (smi_column){"frequency_hz", "frequency [Hz]", 9, SMI_SHOW_PLAIN},
+                        smi_json_steps(0.0, singular->step_hz, singular->lines));
     json_t *all = cli_field(result, "singular_values", json_array());
     for (size_t rank = 0; rank < singular->count; rank++) {
         char key[32];
@@ -39,7 +37,7 @@ static void report_singular_values(cli_result *result, const sm_singular_values 
         json_t *values =
             smi_json_numbers(singular->values + rank * singular->lines, singular->lines, 1);
         smi_document_column(document, (smi_column){key, key, 5, SMI_SHOW_PLAIN},
-                            smi_document_append(document, all, values));
+                            json_incref(smi_document_append(document, all, values)));
     }
 }
 
@@ -63,8 +61,7 @@ static void report_mac(cli_result *result, const sm_modes *modes, json_t *rows)
         }
         json_t *row = json_array_get(rows, i);
         smi_document_set(document, row, "largest_mac", likest ? json_real(largest) : json_null());
-        smi_document_set(document, row, "largest_mac_mode",
-                         likest ? smi_json_count(likest) : json_null());
+        smi_document_set(document, row, "largest_mac_mode", smi_json_ordinal(likest));
     }
 }
 
@@ -80,7 +77,7 @@ static void report(const cli_job *job, const sm_modes *modes)
     if (cli_find(job->arguments, "singular-values"))
         report_singular_values(job->result, &modes->singular);
     cli_tabulate_modes(job, rows, likeness, SMI_COUNT(likeness));
-    cli_tabulate_shapes(job, modes, rows);
+    cli_tabulate_shapes(document, rows);
     if (modes->channels == 1)
         return;
     for (size_t i = 0; i < SMI_COUNT(likeness); i++)

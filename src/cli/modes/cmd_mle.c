@@ -35,8 +35,7 @@ static void report_spectra(smi_document *document, const sm_modes *modes, json_t
             smi_document_append(document, own, point);
         }
     }
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), all);
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), all);
     json_decref(all);
 }
 
@@ -52,16 +51,14 @@ static void report(const cli_job *job, const sm_modes *modes)
     for (size_t m = 0; m < modes->count; m++) {
         const sm_spectrum_fit *fit = &modes->items[m].spectrum;
         json_t *row = json_array_get(rows, m);
-        smi_document_set(document, row, "rms", smi_json_number(fit->count ? fit->rms : NAN));
-        smi_document_set(document, row, "noise_density",
-                         smi_json_number(fit->count ? fit->noise : NAN));
-        smi_document_set(document, row, "drift_ratio",
-                         smi_json_number(fit->count ? fit->drift : NAN));
+        smi_set_number(document, row, "rms", fit->count ? fit->rms : NAN);
+        smi_set_number(document, row, "noise_density", fit->count ? fit->noise : NAN);
+        smi_set_number(document, row, "drift_ratio", fit->count ? fit->drift : NAN);
     }
     if (cli_find(job->arguments, "spectra"))
         report_spectra(document, modes, rows);
     cli_tabulate_modes(job, rows, columns, SMI_COUNT(columns));
-    cli_tabulate_shapes(job, modes, rows);
+    cli_tabulate_shapes(document, rows);
 }
 
 static void draw_fit(const cli_job *job, const sm_mode *mode)

@@ -34,8 +34,7 @@ static sm_status choose_options(const cli_job *job, sm_rdt_options *rdt, sm_erro
     const bool published = job->search.as_published;
     for (size_t i = 0; i < SMI_COUNT(triggered); i++)
         SMI_TRY(cli_exclude(arguments, "as-published", triggered[i], error));
-    if (cli_find(arguments, "windows") && !published)
-        return SMI_FAIL(error, SM_EINVAL, "--windows needs --as-published");
+    SMI_TRY(cli_require(arguments, "windows", "as-published", error));
 
     *rdt = sm_rdt_defaults();
     rdt->trigger = (sm_trigger)cli_count(arguments, "trigger", rdt->trigger);
@@ -44,8 +43,8 @@ static sm_status choose_options(const cli_job *job, sm_rdt_options *rdt, sm_erro
     rdt->windows = cli_count(arguments, "windows", rdt->windows);
     cli_setting(job->result, "trigger",
                 published ? json_null() : json_string(trigger_names[rdt->trigger]));
-    cli_setting(job->result, "level", smi_json_number(published ? NAN : rdt->level));
-    cli_setting(job->result, "lag_s", smi_json_number(cli_number(arguments, "lag", NAN)));
+    cli_note_number(job->result, "level", published ? NAN : rdt->level);
+    cli_note_number(job->result, "lag_s", cli_number(arguments, "lag", NAN));
     cli_setting(job->result, "windows", published ? smi_json_count(rdt->windows) : json_null());
     return SM_OK;
 }

@@ -1,7 +1,6 @@
 /* staymodal ssi */
 #include "cli/modes/modal.h"
-#include "cli/modes/shapes.h"
-#include "cli/modes/stabilisation_plot.h"
+#include "report/saved.h"
 
 #include <stdlib.h>
 
@@ -45,11 +44,6 @@ static const struct {
     [SM_POLE_KEPT] = {"kept", "kept"},
 };
 
-static const json_t *channels_of(const cli_job *job)
-{
-    return json_object_get(job->result->document.settings, "channels");
-}
-
 static void note_settings(const cli_job *job, const sm_ssi_options *ssi,
                           const sm_stabilisation *diagram)
 {
@@ -63,11 +57,11 @@ static void note_settings(const cli_job *job, const sm_ssi_options *ssi,
                             smi_json_text(sm_record_channel(job->record, channel).name));
     }
     cli_setting(result, "references", names);
-    cli_setting(result, "max_damping", smi_json_number(diagram->max_damping));
-    cli_setting(result, "max_complexity", smi_json_number(ssi->max_complexity));
-    cli_setting(result, "frequency_tolerance", smi_json_number(ssi->frequency_tolerance));
-    cli_setting(result, "damping_tolerance", smi_json_number(ssi->damping_tolerance));
-    cli_setting(result, "min_mac", smi_json_number(ssi->min_mac));
+    cli_note_number(result, "max_damping", diagram->max_damping);
+    cli_note_number(result, "max_complexity", ssi->max_complexity);
+    cli_note_number(result, "frequency_tolerance", ssi->frequency_tolerance);
+    cli_note_number(result, "damping_tolerance", ssi->damping_tolerance);
+    cli_note_number(result, "min_mac", ssi->min_mac);
 }
 
 static void report_models(cli_result *result, const sm_stabilisation *diagram)
@@ -87,8 +81,7 @@ static void report_models(cli_result *result, const sm_stabilisation *diagram)
                                       smi_json_count(model->block_rows), "max_order",
                                       smi_json_count(model->max_order)));
     }
-    smi_document_table(document, "Models");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "Models", columns, SMI_COUNT(columns), rows);
 }
 
 static void report_fates(cli_result *result, const sm_stabilisation *diagram)
@@ -107,8 +100,8 @@ static void report_fates(cli_result *result, const sm_stabilisation *diagram)
                             json_pack("{s:s, s:o}", "meaning", fates[i].meaning, "count",
                                       smi_json_count(counts[i])));
     }
-    smi_document_table(document, "Poles, by the first criterion that they fail");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "Poles, by the first criterion that they fail", columns,
+                      SMI_COUNT(columns), rows);
     json_decref(rows);
 }
 
@@ -134,8 +127,7 @@ static void report_poles(cli_result *result, const sm_stabilisation *diagram)
                       smi_json_number(pole->correlation), "fate", fates[pole->fate].name, "mode",
                       pole->fate == SM_POLE_KEPT ? smi_json_count(pole->mode + 1) : json_null()));
     }
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), rows);
 }
 
 static void report(const cli_job *job, const sm_modes *modes, const sm_stabilisation *diagram)
@@ -152,9 +144,8 @@ static void report(const cli_job *job, const sm_modes *modes, const sm_stabilisa
         smi_document_warn(document, "ssi isolates no band, so --half-width has no effect");
     if (cli_find(job->arguments, "poles"))
         report_poles(job->result, diagram);
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), rows);
-    cli_tabulate_shapes(job, modes, rows);
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), rows);
+    cli_tabulate_shapes(document, rows);
     report_models(job->result, diagram);
     report_fates(job->result, diagram);
 }
@@ -177,9 +168,9 @@ static sm_status run(const cli_job *job, sm_error *error)
     sm_stabilisation *diagram = NULL;
     sm_status status = SM_OK;
     if (cli_find(arguments, "references"))
-        status = cli_find_channels(channels_of(job), "the record, as chosen,",
-                                   cli_text(arguments, "references", ""), &references,
-                                   &ssi.reference_count, error);
+        status = cli_find_channels(smi_saved_channels(job->result->document.root),
+                                   "the record, as chosen,", cli_text(arguments, "references", ""),
+                                   &references, &ssi.reference_count, error);
     ssi.references = references;
     if (status == SM_OK)
         status = sm_ssi_stabilisation(job->record, &job->search, &ssi, &modes, &diagram, error);

@@ -1,7 +1,7 @@
+/* The report and the figures of combine. */
 #include "cli/modes/combination.h"
 
 #include "cli/modes/modal.h"
-#include "cli/modes/shapes.h"
 
 #include <math.h>
 #include <string.h>
@@ -114,14 +114,14 @@ static void report_sightings(smi_document *document, const cli_combination *all,
         const json_t *source = json_array_get(json_object_get(all->setups[s].result, "modes"),
                                               (size_t)(mode - all->setups[s].modes->items));
         json_t *own = cli_append_estimate(document, rows, "record", s + 1, mode);
-        smi_document_set(document, own, "mac", smi_json_number(sighting.mac));
+        smi_set_number(document, own, "mac", sighting.mac);
         smi_document_set(document, own, "flags", array_in(source, "flags"));
         smi_document_set(document, own, "warnings", array_in(source, "warnings"));
         inherit_flags(document, json_object_get(source, "flags"), json_object_get(row, "flags"));
         least_mac = fmin(least_mac, sighting.mac);
     }
     smi_document_set(document, row, "record_count", smi_json_count(json_array_size(rows)));
-    smi_document_set(document, row, "least_mac", smi_json_number(least_mac));
+    smi_set_number(document, row, "least_mac", least_mac);
 }
 
 static json_t *report_modes(cli_result *result, const cli_combination *all)
@@ -133,7 +133,7 @@ static json_t *report_modes(cli_result *result, const cli_combination *all)
     for (size_t m = 0; m < modes->count; m++) {
         const sm_mode *mode = &modes->items[m];
         json_t *row = cli_append_estimate(document, rows, "mode", m + 1, mode);
-        smi_document_set(document, row, "scatter", smi_json_number(all->whole->scatter[m]));
+        smi_set_number(document, row, "scatter", all->whole->scatter[m]);
         cli_finish_mode(document, row, modes, m, mode->flags & SM_FLAG_NEAR_NODE);
         report_sightings(document, all, m, row);
     }
@@ -147,16 +147,8 @@ static void tabulate_sightings(smi_document *document, const json_t *rows)
         CLI_ESTIMATE_COLUMNS, {"mac", "MAC", 3, SMI_SHOW_FIXED},
         CLI_DOUBT_COLUMNS,
     };
-    json_t *flat = json_array();
-    for (size_t m = 0; m < json_array_size(rows); m++) {
-        const json_t *own = json_object_get(json_array_get(rows, m), "records");
-        for (size_t i = 0; i < json_array_size(own); i++)
-            smi_document_set(document,
-                             smi_document_append(document, flat, json_copy(json_array_get(own, i))),
-                             "mode", smi_json_count(m + 1));
-    }
-    smi_document_table(document, "");
-    smi_document_columns(document, columns, SMI_COUNT(columns), flat);
+    json_t *flat = cli_flatten(document, rows, "records");
+    smi_document_rows(document, "", columns, SMI_COUNT(columns), flat);
     json_decref(flat);
 }
 
@@ -185,12 +177,10 @@ void cli_report_combination(const cli_job *job, const cli_combination *combinati
 
     if (cli_find(job->arguments, "each"))
         tabulate_sightings(document, rows);
-    smi_document_table(document, "");
-    smi_document_columns(document, mode_columns, SMI_COUNT(mode_columns), rows);
+    smi_document_rows(document, "", mode_columns, SMI_COUNT(mode_columns), rows);
     if (shaped) {
         cli_add_shape_columns(document, rows, channels);
         cli_tabulate_points(document, rows, channels);
     }
-    smi_document_table(document, "");
-    smi_document_columns(document, record_columns, SMI_COUNT(record_columns), records);
+    smi_document_rows(document, "", record_columns, SMI_COUNT(record_columns), records);
 }

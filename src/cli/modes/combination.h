@@ -1,8 +1,34 @@
-/* The report and the figures of combine. */
+/* The parts of combine: its files, its report and its figures. */
 #ifndef CLI_COMBINATION_H
 #define CLI_COMBINATION_H
 
-#include "cli/modes/setups.h"
+#include "cli/command.h"
+
+#include <staymodal/combine.h>
+
+typedef struct {
+    const char *name; /**< Of the file, for messages. */
+    json_t *result;   /**< As a modal command gives it. */
+    bool saved;
+    sm_modes *modes; /**< One for each of the result's. */
+    sm_channel_info *channels;
+    size_t *references;
+} cli_setup;
+
+/** Reads a saved result, or analyses a record. Always follow with cli_setup_clear(). */
+sm_status cli_read_setup(const cli_job *job, const sm_method *method, const char *path,
+                         cli_setup *out, sm_error *error);
+void cli_setup_clear(cli_setup *setup);
+
+/** The command that made the result; empty if it does not say. */
+const char *cli_setup_method(const cli_setup *setup);
+
+/**
+ * Gives each set-up its references: those that --references lists, or else the channels whose
+ * names all set-ups have.
+ */
+sm_status cli_find_references(const cli_job *job, cli_setup *setups, size_t count,
+                              size_t *references, sm_error *error);
 
 typedef struct {
     const cli_setup *setups;

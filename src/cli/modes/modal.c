@@ -1,7 +1,6 @@
 #include "cli/modes/modal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const cli_option search_options[] = {
     CLI_SEARCH_OPTIONS,
@@ -28,10 +27,8 @@ static void note_settings(const cli_job *job)
     cli_setting(result, "guesses_hz", list_or_null(cli_find(job->arguments, "freq")));
     cli_setting(result, "bands_hz", bands);
     cli_setting(result, "range_hz", list_or_null(cli_find(job->arguments, "range")));
-    cli_setting(result, "max_modes",
-                search->max_modes ? smi_json_count(search->max_modes) : json_null());
-    cli_setting(result, "half_width_hz",
-                smi_json_number(cli_number(job->arguments, "half-width", NAN)));
+    cli_setting(result, "max_modes", smi_json_ordinal(search->max_modes));
+    cli_note_number(result, "half_width_hz", cli_number(job->arguments, "half-width", NAN));
     cli_setting(result, "as_published", json_boolean(search->as_published));
 }
 
@@ -53,8 +50,7 @@ sm_status cli_read_search(cli_job *job, sm_band **bands, sm_error *error)
     search.threads = cli_count(arguments, "threads", search.threads);
 
     *bands = smi_alloc(search.band_count, sizeof **bands);
-    if (!*bands)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(*bands, error);
     for (size_t i = 0; edges && i < search.band_count; i++)
         (*bands)[i] = (sm_band){edges->numbers[2 * i], edges->numbers[2 * i + 1]};
     search.bands = *bands;
@@ -120,7 +116,7 @@ void cli_finish_mode(smi_document *document, json_t *row, const sm_modes *modes,
         smi_document_set(document, row, "shape", smi_json_numbers(mode->shape, modes->channels, 2));
         smi_document_set(document, row, "shape_imag",
                          smi_json_numbers(mode->shape + 1, modes->channels, 2));
-        smi_document_set(document, row, "complexity", smi_json_number(mode->complexity));
+        smi_set_number(document, row, "complexity", mode->complexity);
     }
     for (size_t i = 0; i < mode->warnings.count; i++)
         smi_document_warn(document, "mode %zu (%.5g Hz): %s", index + 1, mode->frequency_hz,
@@ -132,7 +128,7 @@ static void report_mode(const cli_job *job, const sm_modes *modes, size_t index,
     smi_document *document = &job->result->document;
     const sm_mode *mode = &modes->items[index];
     json_t *row = cli_append_estimate(document, rows, "mode", index + 1, mode);
-    smi_document_set(document, row, "half_width_hz", smi_json_number(mode->half_width_hz));
+    smi_set_number(document, row, "half_width_hz", mode->half_width_hz);
     smi_document_set(document, row, "channel",
                      smi_json_text(sm_record_channel(job->record, mode->channel).name));
     cli_finish_mode(document, row, modes, index, mode->flags);
@@ -171,8 +167,9 @@ json_t *cli_flatten(smi_document *document, const json_t *rows, const char *key)
             json_t *item = smi_document_append(
                 document, flat, json_copy(json_is_array(inner) ? json_array_get(inner, i) : inner));
             smi_document_set(document, item, "mode", smi_json_count(m + 1));
-            smi_document_set(document, item, "amplitude_unit",
-                             json_incref(json_object_get(row, "amplitude_unit")));
+            if (json_object_get(row, "amplitude_unit"))
+                smi_document_set(document, item, "amplitude_unit",
+                                 json_incref(json_object_get(row, "amplitude_unit")));
         }
     }
     return flat;
@@ -201,7 +198,6 @@ static void tabulate_curves(smi_document *document, const json_t *rows)
     smi_document_table(document, "");
     for (size_t c = 0; c < SMI_COUNT(columns); c++) {
         smi_document_column(document, columns[c], cells[c]);
-        json_decref(cells[c]);
     }
 }
 
@@ -217,41 +213,7 @@ void cli_tabulate_modes(const cli_job *job, const json_t *rows, const smi_column
     smi_document *document = &job->result->document;
     if (cli_find(job->arguments, "curves"))
         tabulate_curves(document, rows);
-    smi_document_table(document, "");
-    smi_document_columns(document, before, SMI_COUNT(before), rows);
+    smi_document_rows(document, "", before, SMI_COUNT(before), rows);
     smi_document_columns(document, extra, extra_count, rows);
     smi_document_columns(document, after, SMI_COUNT(after), rows);
-}
-
-/* A column of one channel's part of every shape; `part` is 0 for real and 1 for imaginary. */
-static void add_shape_column(const cli_job *job, const sm_modes *modes, size_t channel, size_t part,
-                             unsigned show)
-{
-    smi_document *document = &job->result->document;
-    const char *name = sm_record_channel(job->record, channel).name;
-    char key[CLI_LABEL_SIZE];
-    snprintf(key, sizeof key, "%s(%s)", part ? "shape_imag" : "shape", name);
-    json_t *cells = json_array();
-    for (size_t i = 0; i < modes->count; i++) {
-        const double *shape = modes->items[i].shape;
-        smi_document_append(document, cells,
-                            smi_json_number(shape ? shape[2 * channel + part] : NAN));
-    }
-    smi_document_column(document, (smi_column){key, name, 3, show}, cells);
-    json_decref(cells);
-}
-
-void cli_tabulate_shapes(const cli_job *job, const sm_modes *modes, const json_t *rows)
-{
-    static const smi_column number = CLI_MODE_COLUMN;
-    smi_document *document = &job->result->document;
-    for (size_t i = 0; i < 2 * modes->channels; i++)
-        add_shape_column(job, modes, i / 2, i % 2, SMI_SHOW_CSV_ONLY);
-    if (modes->channels == 1)
-        return;
-
-    smi_document_table(document, "Shapes, real part");
-    smi_document_columns(document, &number, 1, rows);
-    for (size_t c = 0; c < modes->channels; c++)
-        add_shape_column(job, modes, c, 0, SMI_SHOW_FIXED);
 }

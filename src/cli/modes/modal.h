@@ -2,7 +2,11 @@
 #ifndef CLI_MODAL_H
 #define CLI_MODAL_H
 
+#include "cli/command.h"
 #include "cli/records/records.h"
+#include "report/figure.h"
+
+#include <staymodal/ssi.h>
 
 extern const cli_group cli_search_group;
 
@@ -54,8 +58,7 @@ extern const cli_group cli_search_group;
  */
 sm_status cli_read_search(cli_job *job, sm_band **bands, sm_error *error);
 
-/** Appends a row of `key`: `number` and the fields of CLI_ESTIMATE_COLUMNS. Returns it, borrowed.
- */
+/** Appends a row of `key`: `number` and CLI_ESTIMATE_COLUMNS. Returns it, borrowed. */
 json_t *cli_append_estimate(smi_document *document, json_t *rows, const char *key, size_t number,
                             const sm_mode *mode);
 
@@ -77,9 +80,28 @@ void cli_tabulate_modes(const cli_job *job, const json_t *rows, const smi_column
                         size_t extra_count);
 
 /** Adds the shapes to that table in CSV and, if there are several channels, a table of them. */
-void cli_tabulate_shapes(const cli_job *job, const sm_modes *modes, const json_t *rows);
+void cli_tabulate_shapes(smi_document *document, const json_t *rows);
 
 /** [low, high], or null if either is unknown. */
 json_t *cli_json_interval(const double interval[2]);
+
+/**
+ * The places among the channels of those that a list names, as --channels would.
+ *
+ * @param owner    Whose channels they are, for a message.
+ * @param[out] out For free(), whatever the status.
+ */
+sm_status cli_find_channels(const json_t *channels, const char *owner, const char *list,
+                            size_t **out, size_t *count, sm_error *error);
+
+/** Adds both parts of the shapes in modes[] to the latest table, for CSV alone. */
+void cli_add_shape_columns(smi_document *document, const json_t *rows, const json_t *channels);
+
+/** Adds a table of the shapes' real parts, with a row for each channel, if there are several. */
+void cli_tabulate_points(smi_document *document, const json_t *rows, const json_t *channels);
+
+/** Each model's poles over the spectrum, a panel for each, the lowest band first. */
+sm_status cli_draw_stabilisation(const sm_stabilisation *diagram, const sm_modes *modes,
+                                 smi_figure *figure, sm_error *error);
 
 #endif

@@ -47,8 +47,7 @@ sm_status cli_draw_shape(const sm_mode *mode, size_t channels, const char *title
                          smi_figure *figure, sm_error *error)
 {
     double *values = smi_alloc(channels, sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     smi_figure_panel(figure, &(smi_panel){.title = title,
                                           .x_label = "Channel",
                                           .y_label = "Shape [-]",

@@ -1,11 +1,11 @@
-#include "cli/modes/setups.h"
+/* The files that combine takes: records to analyse, or saved results. */
+#include "cli/modes/combination.h"
 
-#include "cli/modes/shapes.h"
+#include "cli/modes/modal.h"
 #include "io/input.h"
 #include "oma/modes.h"
 #include "report/saved.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -68,8 +68,7 @@ static sm_status take_channels(cli_setup *setup, sm_error *error)
 {
     const json_t *channels = smi_saved_channels(setup->result);
     setup->channels = smi_alloc(json_array_size(channels), sizeof *setup->channels);
-    if (!setup->channels)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(setup->channels, error);
     for (size_t c = 0; c < json_array_size(channels); c++) {
         setup->channels[c] = smi_saved_channel(json_array_get(channels, c));
         if (!*setup->channels[c].name)
@@ -93,8 +92,7 @@ static sm_status take_modes(cli_setup *setup, sm_error *error)
     sm_modes *modes = setup->modes = smi_modes_new(channels);
     if (modes)
         modes->items = smi_alloc(json_array_size(rows), sizeof *modes->items);
-    if (!modes || !modes->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(modes && modes->items, error);
     while (modes->count < json_array_size(rows)) {
         const json_t *row = json_array_get(rows, modes->count);
         const char *fault = NULL;
@@ -140,8 +138,7 @@ static sm_status share_names(cli_setup *setups, size_t count, size_t *references
     const size_t most = setups[0].modes->channels;
     for (size_t s = 0; s < count; s++) {
         setups[s].references = smi_alloc(most, sizeof *setups[s].references);
-        if (!setups[s].references)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(setups[s].references, error);
     }
     for (size_t c = 0; c < most; c++) {
         bool shared = true;

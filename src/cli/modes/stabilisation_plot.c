@@ -1,4 +1,5 @@
-#include "cli/modes/stabilisation_plot.h"
+/* The figure of a stabilisation diagram. */
+#include "cli/modes/modal.h"
 
 #include "cli/figures.h"
 
@@ -17,8 +18,7 @@ static sm_status draw_spectrum(const sm_stabilisation *diagram, const smi_panel 
     const size_t last = smi_index(panel->x_range[1] / diagram->step_hz, diagram->lines - 1);
     const size_t first = smi_index(fmax(panel->x_range[0] / diagram->step_hz, 1.0), last);
     double *heights = smi_alloc(last + 1 - first, sizeof *heights);
-    if (!heights)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(heights, error);
     double lowest = HUGE_VAL;
     double highest = 0.0;
     for (size_t k = first; k <= last; k++) {

@@ -24,8 +24,7 @@ static sm_status choose_band(const cli_arguments *arguments, sm_filter_options *
                              sm_error *error)
 {
     SMI_TRY(cli_exclude(arguments, "band", "freq", error));
-    if (cli_find(arguments, "half-width") && !cli_find(arguments, "freq"))
-        return SMI_FAIL(error, SM_EINVAL, "--half-width needs --freq");
+    SMI_TRY(cli_require(arguments, "half-width", "freq", error));
     if (!cli_find(arguments, "band") && !cli_find(arguments, "freq") && !cli_find(arguments, "to"))
         return SMI_FAIL(error, SM_EINVAL, "there is nothing to do; give --band, --freq or --to");
     sm_band band = cli_band(arguments, "band", (sm_band){filter->low_hz, filter->high_hz});
@@ -51,7 +50,7 @@ static sm_status run(const cli_job *job, sm_error *error)
     const double nyquist_hz = 0.5 * sm_record_describe(job->record).sample_rate_hz;
     cli_setting(result, "band_hz",
                 json_pack("[f, f]", filter.low_hz, fmin(filter.high_hz, nyquist_hz)));
-    cli_setting(result, "taper_hz", smi_json_number(filter.taper_hz));
+    cli_note_number(result, "taper_hz", filter.taper_hz);
     cli_note_conversion(job, filter.to);
     return cli_draw_record(result->record, result, error);
 }

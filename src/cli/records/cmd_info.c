@@ -28,10 +28,10 @@ static void report_channel(const cli_job *job, size_t index, sm_statistics value
     const sm_channel_info about = sm_record_channel(job->record, index);
     json_t *channel = cli_add_channel(job->result, channels, about.name, about.unit);
     smi_document_set(document, channel, "number", smi_json_count(index + 1));
-    smi_document_set(document, channel, "mean", smi_json_number(values.mean));
-    smi_document_set(document, channel, "std", smi_json_number(values.std));
-    smi_document_set(document, channel, "min", smi_json_number(values.min));
-    smi_document_set(document, channel, "max", smi_json_number(values.max));
+    smi_set_number(document, channel, "mean", values.mean);
+    smi_set_number(document, channel, "std", values.std);
+    smi_set_number(document, channel, "min", values.min);
+    smi_set_number(document, channel, "max", values.max);
     if (values.min == values.max)
         smi_document_warn(document, "channel \"%s\" is constant", about.name);
 }
@@ -40,8 +40,7 @@ static sm_status report_channels(const cli_job *job, json_t *channels, sm_error 
 {
     const sm_record_info about = sm_record_describe(job->record);
     const measuring own = {job->record, smi_alloc(about.channels, sizeof *own.values)};
-    if (!own.values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own.values, error);
     const size_t threads = about.samples * about.channels < FEWEST_SHARED ? 1 : 0;
     const sm_status status = smi_parallel(about.channels, threads, measure_channel, &own, error);
     for (size_t c = 0; status == SM_OK && c < about.channels; c++)
@@ -81,8 +80,7 @@ static sm_status run(const cli_job *job, sm_error *error)
     snprintf(title, sizeof title, "%zu samples at %.10g Hz, from %.10g to %.7g s%s%s",
              about.samples, about.sample_rate_hz, about.start_s, about.start_s + duration_s,
              clocked ? ", starting at " : "", clock);
-    smi_document_table(document, title);
-    smi_document_columns(document, columns, SMI_COUNT(columns), channels);
+    smi_document_rows(document, title, columns, SMI_COUNT(columns), channels);
     smi_document_columns(document, whole, SMI_COUNT(whole), repeated);
     json_decref(repeated);
     return cli_draw_record(job->record, result, error);

@@ -47,7 +47,8 @@ static void add_column(const psd_report *report, json_t *owner, const char *key,
     smi_document *document = &report->job->result->document;
     json_t *cells = smi_document_set(document, owner, key,
                                      smi_json_numbers(values + report->first, report->count, 1));
-    smi_document_column(document, (smi_column){heading, heading, 5, SMI_SHOW_PLAIN}, cells);
+    smi_document_column(document, (smi_column){heading, heading, 5, SMI_SHOW_PLAIN},
+                        json_incref(cells));
 }
 
 static void report_channel(const psd_report *report, size_t index, json_t *channels)
@@ -102,9 +103,9 @@ static void report_spectra(const psd_report *report)
     for (size_t k = 0; k < report->count; k++)
         report->scratch[k] = (double)(report->first + k) * spectra->step_hz;
     smi_document_table(&result->document, "");
-    smi_document_column(
-        &result->document, (smi_column){"frequency_hz", "frequency [Hz]", 9, SMI_SHOW_PLAIN},
-        cli_field(result, "frequency_hz", smi_json_numbers(report->scratch, report->count, 1)));
+    smi_document_series(&result->document, result->document.root,
+                        (smi_column){"frequency_hz", "frequency [Hz]", 9, SMI_SHOW_PLAIN},
+                        smi_json_numbers(report->scratch, report->count, 1));
 
     json_t *channels = cli_field(result, "channels", json_array());
     for (size_t c = 0; c < spectra->channels; c++)

@@ -20,7 +20,7 @@ static sm_status run(const cli_job *job, sm_error *error)
     recipe->seed = cli_count(job->arguments, "seed", recipe->seed);
     recipe->duration_s = cli_number(job->arguments, "duration", recipe->duration_s);
     cli_setting(result, "seed", smi_json_count(recipe->seed));
-    cli_setting(result, "duration_s", smi_json_number(recipe->duration_s));
+    cli_note_number(result, "duration_s", recipe->duration_s);
     cli_field(result, "synthetic", json_true());
 
     const sm_status status = sm_synthesize(recipe, &result->record, error);

@@ -1,4 +1,5 @@
-#include "cli/records/in_memory.h"
+/* A record that is in memory already, and stands for a command's files. */
+#include "cli/records/records.h"
 
 #include "io/read.h"
 

@@ -1,4 +1,5 @@
-#include "cli/records/prepare.h"
+/* What is done to a record between its files and a command: joining, rotating and decimating. */
+#include "cli/records/records.h"
 
 #include "core/record.h"
 #include "core/text/number.h"
@@ -74,8 +75,7 @@ static sm_status rotate(const cli_arguments *arguments, cli_result *result, cons
 {
     const size_t pairs = record->channel_count / 2;
     double *angles_rad = smi_alloc(pairs, sizeof *angles_rad);
-    if (!angles_rad)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(angles_rad, error);
     /* An odd channel is refused by the rotation itself. */
     sm_status status = record->channel_count % 2 == 0
                            ? find_angles(arguments, record, angles_rad, result, error)
@@ -110,7 +110,7 @@ sm_status cli_prepare_record(const cli_arguments *arguments, cli_result *result,
         SMI_TRY(sm_record_decimate(*record, factor, &made, error));
         replace(record, made);
         cli_setting(result, "decimate", smi_json_count(factor));
-        cli_setting(result, "sample_rate_hz", smi_json_number(made->sample_rate_hz));
+        cli_note_number(result, "sample_rate_hz", made->sample_rate_hz);
     }
     if (cli_find(arguments, "rotate")) {
         SMI_TRY(rotate(arguments, result, *record, &made, error));

@@ -1,11 +1,8 @@
 #include "cli/records/records.h"
 
-#include "cli/records/in_memory.h"
-#include "cli/records/prepare.h"
 #include "core/record.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* In the order of sm_gaps and of sm_date_order. */
@@ -117,8 +114,8 @@ json_t *cli_add_channel(cli_result *result, json_t *channels, const char *name, 
 
 void cli_note_stretch(const sm_record *record, cli_result *result)
 {
-    cli_setting(result, "start_s", smi_json_number(record->start_s));
-    cli_setting(result, "end_s", smi_json_number(record->start_s + smi_record_duration_s(record)));
+    cli_note_number(result, "start_s", record->start_s);
+    cli_note_number(result, "end_s", record->start_s + smi_record_duration_s(record));
     char clock[SM_CLOCK_SIZE];
     cli_setting(result, "start_clock",
                 sm_record_clock(record, record->start_s, clock) ? json_string(clock) : json_null());
@@ -138,7 +135,7 @@ void cli_note_channels_kept(const sm_record *record, cli_result *result)
 static void note_settings(const sm_record *record, cli_result *result)
 {
     smi_document *document = &result->document;
-    cli_setting(result, "sample_rate_hz", smi_json_number(record->sample_rate_hz));
+    cli_note_number(result, "sample_rate_hz", record->sample_rate_hz);
     cli_note_stretch(record, result);
     json_t *channels = smi_document_set(document, document->settings, "channels", json_array());
     for (size_t c = 0; c < record->channel_count; c++) {
@@ -148,8 +145,8 @@ static void note_settings(const sm_record *record, cli_result *result)
                          own->quantity == SM_OTHER_QUANTITY
                              ? json_null()
                              : json_string(smi_motion_names[own->quantity]));
-        smi_document_set(document, channel, "slope", smi_json_number(own->slope));
-        smi_document_set(document, channel, "offset", smi_json_number(own->offset));
+        smi_set_number(document, channel, "slope", own->slope);
+        smi_set_number(document, channel, "offset", own->offset);
     }
     json_t *gaps = smi_document_set(document, document->settings, "filled_gaps_s", json_array());
     for (size_t i = 0; i < record->gap_count; i++)
@@ -231,9 +228,8 @@ void cli_note_segments(const cli_job *job, size_t segment, double overlap, sm_wi
                        bool symmetric)
 {
     cli_setting(job->result, "segment", smi_json_count(segment));
-    cli_setting(job->result, "resolution_hz",
-                smi_json_number(job->record->sample_rate_hz / (double)segment));
-    cli_setting(job->result, "overlap", smi_json_number(overlap));
+    cli_note_number(job->result, "resolution_hz", job->record->sample_rate_hz / (double)segment);
+    cli_note_number(job->result, "overlap", overlap);
     cli_setting(job->result, "window", json_string(window_names[window]));
     cli_setting(job->result, "symmetric", json_boolean(symmetric));
 }
@@ -255,19 +251,20 @@ sm_status cli_report_samples(const sm_record *record, cli_result *result, sm_err
                   smi_json_steps(record->start_s, 1.0 / record->sample_rate_hz, record->samples));
     json_t *channels = cli_field(result, "channels", json_array());
     smi_document_table(document, "");
-    smi_document_column(document, (smi_column){"time_s", "time [s]", 10, SMI_SHOW_PLAIN}, time);
+    smi_document_column(document, (smi_column){"time_s", "time [s]", 10, SMI_SHOW_PLAIN},
+                        json_incref(time));
     for (size_t c = 0; c < record->channel_count; c++) {
         const smi_channel *own = &record->channels[c];
         sm_series *series = smi_record_series(record, c, 0, record->samples);
-        if (!series)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(series, error);
         json_t *values =
             smi_document_set(document, cli_add_channel(result, channels, own->name, own->unit),
                              "values", smi_json_numbers(series->values, series->count, 1));
         sm_series_free(series);
         char heading[CLI_LABEL_SIZE];
         snprintf(heading, sizeof heading, *own->unit ? "%s [%s]" : "%s%s", own->name, own->unit);
-        smi_document_column(document, (smi_column){own->name, heading, 6, SMI_SHOW_PLAIN}, values);
+        smi_document_column(document, (smi_column){own->name, heading, 6, SMI_SHOW_PLAIN},
+                            json_incref(values));
     }
     return SM_OK;
 }

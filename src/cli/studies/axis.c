@@ -1,4 +1,5 @@
-#include "cli/studies/axis.h"
+/* Where the values of a study's column lie along an axis of its figure. */
+#include "cli/studies/columns.h"
 
 #include "core/text/number.h"
 #include "study/groups.h"

@@ -1,4 +1,5 @@
-#include "cli/studies/case_table.h"
+/* A table of cases: a column for each option, a row for each case. */
+#include "cli/studies/vary.h"
 
 #include "core/text/number.h"
 #include "io/delimited/sheet.h"

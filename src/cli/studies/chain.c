@@ -1,6 +1,5 @@
 #include "cli/studies/chain.h"
 
-#include "cli/records/in_memory.h"
 #include "cli/records/records.h"
 #include "io/output.h"
 
@@ -178,8 +177,7 @@ sm_status cli_chain_run(const json_t *chain, const cli_source *source, smi_docum
     const size_t count = json_array_size(chain);
     cli_result *results = smi_alloc(count, sizeof *results);
     *out = (smi_document){0};
-    if (!results)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(results, error);
     sm_status status = run_stage(chain, 0, source, &results[0], error);
     for (size_t stage = 1; status == SM_OK && stage < count; stage++) {
         const cli_source handed = {.record = results[stage - 1].record};

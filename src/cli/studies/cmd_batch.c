@@ -1,8 +1,8 @@
 /* staymodal batch */
 #include "cli/records/records.h"
-#include "cli/studies/line.h"
-#include "cli/studies/runner.h"
 #include "cli/studies/table.h"
+#include "cli/studies/task.h"
+#include "cli/studies/vary.h"
 #include "study/file_list.h"
 
 #include <string.h>
@@ -44,8 +44,7 @@ static sm_status check_command(const cli_arguments *arguments, sm_error *error)
         return SMI_FAIL(error, SM_EINVAL,
                         "%s reads no file; say which option takes it, as in --cable '{file}'",
                         first.name);
-    if (cli_find(arguments, "step") && !cli_find(arguments, "split"))
-        return SMI_FAIL(error, SM_EINVAL, "--step needs --split");
+    SMI_TRY(cli_require(arguments, "step", "split", error));
     if (cli_find(arguments, "split") && (placed || !cli_reads_one_record(&first)))
         return SMI_FAIL(error, SM_EINVAL,
                         "--split needs a command that reads each file as a record");

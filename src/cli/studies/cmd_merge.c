@@ -13,8 +13,7 @@ static sm_status merge(const cli_job *job, const json_t *plan, sm_error *error)
 {
     smi_tidy *tidy =
         smi_tidy_new(json_object_get(plan, "labels"), cli_text(job->arguments, "rows", NULL));
-    if (!tidy)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(tidy, error);
     cli_setting(job->result, "study", json_incref(json_object_get(plan, "settings")));
     cli_note_table_options(job);
     smi_tidy_table table;

@@ -1,9 +1,8 @@
 /* staymodal sweep */
 #include "cli/records/records.h"
-#include "cli/studies/case_table.h"
-#include "cli/studies/line.h"
-#include "cli/studies/runner.h"
 #include "cli/studies/table.h"
+#include "cli/studies/task.h"
+#include "cli/studies/vary.h"
 #include "study/store.h"
 
 #include <string.h>

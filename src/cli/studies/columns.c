@@ -1,3 +1,4 @@
+/* Finding columns in a study's table. */
 #include "cli/studies/columns.h"
 
 #include "study/groups.h"

@@ -1,9 +1,8 @@
-#include "cli/studies/file.h"
-
+/* A sweep that is kept in a description file. */
 #include "cli/studies/vary.h"
+
 #include "io/descriptions/section.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define FORMAT_VERSION 1

@@ -1,7 +1,7 @@
-#include "cli/studies/line.h"
+/* The command line of a study: its own options, then "--" and the commands that it runs. */
+#include "cli/studies/vary.h"
 
 #include "cli/studies/chain.h"
-#include "cli/studies/file.h"
 
 #include <string.h>
 

@@ -1,6 +1,7 @@
-#include "cli/studies/plot.h"
+/* The figure of a study: lines against one thing that varies, or a map over two. */
+#include "cli/studies/table.h"
 
-#include "cli/studies/axis.h"
+#include "cli/studies/columns.h"
 #include "study/groups.h"
 
 #include <math.h>
@@ -170,8 +171,7 @@ static sm_status draw_map(const drawing *own, const json_t *rows, const char *ti
         }
     }
     json_decref(cells);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     char heading[SM_MESSAGE_SIZE];
     snprintf(heading, sizeof heading, "%s%s%s", title, *title && filled < count ? "; " : "",
              filled < count ? "circles: no result" : "");

@@ -1,4 +1,5 @@
-#include "cli/studies/progress.h"
+/* A bar with the time left, on standard error if that is a terminal. */
+#include "cli/studies/task.h"
 
 #include "core/base.h"
 

@@ -1,16 +1,14 @@
-#include "cli/studies/runner.h"
+/* Running a study: its share of the cases, on all threads, resumed from its folder. */
+#include "cli/studies/task.h"
 
 #include "cli/studies/table.h"
-#include "cli/studies/task.h"
 #include "core/parallel.h"
 #include "study/store.h"
 #include "study/time_windows.h"
 
 #include <limits.h>
-#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 static const cli_option options[] = {
@@ -110,8 +108,7 @@ static void reuse_stored(task_list *list)
 static sm_status list_windows(task_list *list, size_t index, size_t windows, sm_error *error)
 {
     list->items = smi_alloc(windows, sizeof *list->items);
-    if (!list->items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(list->items, error);
     for (size_t window = 1; window <= windows; window++)
         if (is_ours(list->run, index, window))
             list->items[list->count++] = (cli_task){index, window, 0.0};
@@ -186,8 +183,7 @@ static sm_status run_shard(const runner *run, sm_error *error)
     const cli_plan *plan = run->tasks->plan;
     const size_t cases = json_array_size(plan->cases);
     task_list list = {run, smi_alloc(cases, sizeof *list.items), 0, NULL};
-    if (!list.items)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(list.items, error);
     const bool split = plan->split_s > 0.0;
     for (size_t i = 0; i < cases; i++)
         if (is_ours(run, i, 0) || (split && cases == 1))

@@ -1,10 +1,7 @@
 #include "cli/studies/table.h"
 
-#include "cli/studies/columns.h"
-#include "cli/studies/plot.h"
 #include "study/groups.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define MOST_SHOWN_SINGLES 4 /* more would not fit beside the labels in a terminal */

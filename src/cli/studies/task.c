@@ -1,6 +1,6 @@
+/* One case of a study, or one window of it: finding its stored result, or running it. */
 #include "cli/studies/task.h"
 
-#include "cli/records/records.h"
 #include "study/fingerprint.h"
 #include "study/store.h"
 #include "study/time_windows.h"
@@ -30,8 +30,7 @@ sm_status cli_share_record(cli_tasks *tasks, size_t index, cli_shared_record *ou
 {
     json_t *chain = cli_plan_chain(tasks->plan, index, 0);
     *out = (cli_shared_record){.notes.document = smi_document_new("")};
-    if (!chain)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(chain, error);
     out->fingerprints =
         fingerprint_rest(tasks, json_incref(cli_chain_files(chain, 0)), json_array());
     /* An outage should cost only the windows that it touches. */

@@ -1,12 +1,31 @@
-/* One case of a study, or one window of it: finding its stored result, or running and storing it.
- */
+/* One case of a study, or one window of it; and running all of them. */
 #ifndef CLI_TASK_H
 #define CLI_TASK_H
 
-#include "cli/records/in_memory.h"
+#include "cli/records/records.h"
 #include "cli/studies/plan.h"
-#include "cli/studies/progress.h"
 #include "study/tidy.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    bool shown;
+    double total;
+    double done;
+    double free; /**< Of what is done, what took no time. */
+    size_t failed;
+    double start_s;
+    double drawn_s;
+} cli_progress;
+
+cli_progress cli_progress_start(double total);
+
+/** From any thread. */
+void cli_progress_add(cli_progress *progress, double amount, bool free, bool failed);
+
+/** Wipes the bar. */
+void cli_progress_end(const cli_progress *progress);
 
 /** What the threads of a study share. */
 typedef struct {
@@ -56,5 +75,11 @@ sm_status cli_task_run(cli_tasks *tasks, cli_task task, const cli_shared_record 
 /** Stores how many windows a case has; or, given a `failure`, stores and adds that. */
 sm_status cli_task_note_windows(cli_tasks *tasks, size_t index, const cli_shared_record *shared,
                                 size_t windows, const sm_error *failure, sm_error *error);
+
+/** --out and --shard. */
+extern const cli_group cli_runner_group;
+
+/** Runs the plan, and puts its table and figure in the job's result. */
+sm_status cli_run_study(const cli_job *job, cli_plan *plan, sm_error *error);
 
 #endif

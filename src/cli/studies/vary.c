@@ -55,8 +55,7 @@ static sm_status find_option(const json_t *chain, const char *name, cli_varied *
 sm_status cli_varied_named(const json_t *chain, smi_text name, cli_varied *out, sm_error *error)
 {
     *out = (cli_varied){.texts = json_array(), .labels = json_array()};
-    if (!out->texts || !out->labels)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->texts && out->labels, error);
     name.begin += smi_text_starts(name, "--") ? 2 : 0;
     char dashed[CLI_KEY_SIZE];
     snprintf(dashed, sizeof dashed, "%.*s", SMI_SHOW(name));

@@ -2,6 +2,7 @@
 #ifndef CLI_VARY_H
 #define CLI_VARY_H
 
+#include "cli/command.h"
 #include "cli/studies/chain.h"
 
 #define CLI_KEY_SIZE 64
@@ -31,5 +32,26 @@ int cli_varied_apply(const cli_varied *varied, size_t index, json_t *chain);
 
 /** A new string: a path that stands in a file, taken from that file's folder. */
 json_t *cli_path_from(const char *file, smi_text path);
+
+/**
+ * @param[out] out   Room for `most` columns, of which the caller clears `count` whatever the
+ * status.
+ */
+sm_status cli_read_case_table(const cli_job *job, const char *path, cli_varied *out, size_t most,
+                              size_t *count, sm_error *error);
+
+/**
+ * Paths in the file are taken from its own folder.
+ *
+ * @param given      The command line, which names the file and overrides it.
+ * @param words      The sweep's own options from the file are put before those that it has.
+ * @param[out] chain Release it with json_decref() whatever the status.
+ */
+sm_status cli_read_study_file(const cli_command *sweep, const cli_arguments *given, json_t *words,
+                              json_t **chain, sm_error *error);
+
+/** The `parse` of sweep and batch. It fills the arguments' chain. */
+sm_status cli_parse_study(const cli_command *command, const char *const *words, size_t count,
+                          cli_arguments *out, sm_error *error);
 
 #endif

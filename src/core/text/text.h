@@ -48,8 +48,7 @@ bool smi_has_extension(const char *path, const char *extension);
 /** Writes the NULL-terminated words with commas between them, as far as they fit. Returns `out`. */
 const char *smi_join(const char *const *words, char *out, size_t size);
 
-/** Adds an item to the string in `list`, after `joint` unless it is the first, as far as it fits.
- */
+/** Adds an item to a string, after `joint` unless it is the first, as far as it fits. */
 void smi_list_add(char *list, size_t size, const char *joint, const char *format, ...)
     SMI_PRINTF(4, 5);
 

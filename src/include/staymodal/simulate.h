@@ -68,8 +68,7 @@ typedef struct {
     double envelope_m;          /**< That exponential at 0 s. */
     double envelope_rate_per_s; /**< Its rate. */
     sm_energy energy;
-    /** If asked for: cable, bare cable, force, then each damper and its stroke. Marked synthetic.
-     */
+    /** If asked for: cable, bare cable, force, each damper and its stroke. Marked synthetic. */
     sm_record *history;
     sm_warnings warnings;
     bool exact; /**< The run with the dampers was by the matrix exponential. */

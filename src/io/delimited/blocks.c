@@ -1,8 +1,11 @@
-#include "io/delimited/blocks.h"
+/*
+ * Reading a long text in blocks, on several threads. Threads read blocks ahead as if nothing odd
+ * came before them; a block's rows are kept only once the reading in order has got to it and
+ * agrees. So the result is that of one thread.
+ */
+#include "io/delimited/rows.h"
 
 #include "core/text/digits.h"
-#include "io/delimited/quick.h"
-#include "io/delimited/store.h"
 #include "io/memory_advice.h"
 
 /* Tiny blocks let a fuzzer's short inputs cross from one to the next. */

@@ -1,9 +1,9 @@
-#include "io/delimited/facts.h"
+/* What a header's lines state beside the columns' names: rate, length, start and date order. */
+#include "io/delimited/header.h"
 
 #include "core/base.h"
 #include "core/text/number.h"
 #include "core/units.h"
-#include "io/delimited/cells.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
+/* What the lines above the data say: names, units and the sample rate. */
 #include "io/delimited/header.h"
 
-#include "core/base.h"
 #include "core/units.h"
-#include "io/columns.h"
+#include "io/read.h"
 
 #include <string.h>
 
@@ -14,8 +14,7 @@ static bool is_known_unit(smi_text text)
     return smi_find_unit(text) || smi_text_is_any(text, others);
 }
 
-/* Splits "sway [g]" and "sway (g)". Round brackets hold many other things, so those must be known.
- */
+/* Splits "sway [g]" and "sway (g)". Round brackets hold much else, so their unit must be known. */
 static smi_heading split_heading(smi_text text)
 {
     const smi_heading whole = {text, {text.end, text.end}};

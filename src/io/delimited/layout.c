@@ -6,8 +6,8 @@
 
 #include "core/base.h"
 #include "core/text/number.h"
-#include "io/columns.h"
 #include "io/delimited/sample.h"
+#include "io/read.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -47,8 +47,7 @@ static sm_status learn_from_all(smi_text_layout *layout, const smi_text_sample *
     while (unsure > 0 && smi_holds_value(layout->kinds[unsure - 1]))
         unsure--;
     smi_census *columns = smi_alloc(layout->cells, sizeof *columns);
-    if (!columns)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(columns, error);
     for (size_t i = first; i < lines->count; i++) {
         smi_text line = lines->lines[i].text;
         smi_text cell;
@@ -188,8 +187,7 @@ static sm_status study(const smi_text_sample *lines, const smi_table *table, smi
                         "--skip-lines",
                         table->file_name);
     out->kinds = smi_alloc(counts.cells, sizeof *out->kinds);
-    if (!out->kinds)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->kinds, error);
     out->cells = counts.cells;
     learn_kinds(out, lines->lines[model].text);
     SMI_TRY(learn_from_all(out, lines, find_first_row(out, lines, model), error));
@@ -220,8 +218,7 @@ sm_status smi_find_layout(smi_text text, const smi_table *table, smi_text_layout
     for (smi_text line; rest.number < table->options->skip_lines && smi_lines_next(&rest, &line);)
         continue;
     smi_text_sample lines = {.lines = smi_alloc(SMI_SAMPLE_LINES, sizeof(smi_sample_line))};
-    if (!lines.lines)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(lines.lines, error);
     sm_status status = smi_take_sample(rest, table, &lines, error);
     if (status == SM_OK)
         status = study(&lines, table, out, error);

@@ -2,11 +2,9 @@
  * A function that takes something gives the byte after it, or NULL if it is not ordinary. None
  * needs to watch for the end of the text, since each stops at a line feed.
  */
-#include "io/delimited/quick.h"
+#include "io/delimited/rows.h"
 
 #include "core/text/digits.h"
-#include "io/delimited/store.h"
-#include "io/delimited/values.h"
 
 #define READ_AHEAD 2048  /* bytes */
 #define MOST_DECIMALS 15 /* of a second: the clock's reader ignores any more */

@@ -2,9 +2,9 @@
 #include "io/reader.h"
 
 #include "core/base.h"
-#include "io/columns.h"
+#include "io/delimited/rows.h"
 #include "io/delimited/sample.h"
-#include "io/delimited/traps.h"
+#include "io/read.h"
 
 #include <stdlib.h>
 
@@ -192,8 +192,7 @@ static sm_status read_all(smi_text_reader *reader, smi_text text, sm_error *erro
                         reader->table->file_name, smi_max(reader->width, reader->named),
                         SMI_MOST_CHANNELS);
     reader->clocks = smi_alloc(clocks, sizeof *reader->clocks);
-    if (!reader->clocks)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(reader->clocks, error);
     for (size_t c = 0; c < clocks; c++)
         reader->clocks[c].order = date_order(reader);
     reader->clock_count = clocks;

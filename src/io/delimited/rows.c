@@ -1,9 +1,6 @@
 #include "io/delimited/rows.h"
 
 #include "core/base.h"
-#include "io/delimited/blocks.h"
-#include "io/delimited/store.h"
-#include "io/delimited/values.h"
 
 #include <stdlib.h>
 #include <string.h>

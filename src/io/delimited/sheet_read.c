@@ -172,12 +172,10 @@ static sm_status read_row(smi_sheet *table, smi_text line, size_t number, sm_err
                             : "");
     const char **cells = (const char **)smi_grow((void *)table->cells, &table->cell_capacity,
                                                  (table->rows + 1) * count, sizeof *cells);
-    if (!cells)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(cells, error);
     table->cells = cells;
     size_t *lines = smi_grow(table->lines, &table->line_capacity, table->rows + 1, sizeof *lines);
-    if (!lines)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(lines, error);
     table->lines = lines;
     for (size_t c = 0; c < count; c++) {
         /* Programs leave their row numbers, in the first column, without a heading. */

@@ -1,4 +1,8 @@
-#include "io/delimited/store.h"
+/*
+ * Where the values of delimited text are kept. Each channel lies in one piece, as every later pass
+ * wants it: column after column, or row after row if there are too many columns to be channels.
+ */
+#include "io/delimited/rows.h"
 
 #include "core/base.h"
 
@@ -34,8 +38,7 @@ static sm_status reserve_long_rows(smi_text_reader *reader, size_t count, sm_err
 {
     double *values =
         smi_grow(reader->values, &reader->capacity, count, reader->width * sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     reader->values = values;
     reader->row_step = reader->width;
     reader->column_step = 1;
@@ -52,8 +55,7 @@ sm_status smi_reserve_rows(smi_text_reader *reader, size_t count, sm_error *erro
     const size_t capacity =
         ((smi_max(count, 2 * reader->capacity) / CACHE_LINE + 1) | 1) * CACHE_LINE;
     double *values = smi_alloc(capacity, reader->width * sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     for (size_t c = 0; reader->rows > 0 && c < reader->width; c++)
         memcpy(values + c * capacity, smi_stored_value(reader, 0, c),
                reader->rows * sizeof *values);
@@ -92,8 +94,7 @@ sm_status smi_keep_rows(smi_text_reader *reader, size_t first_line, size_t count
     if (count > 0 && (table->lines || first_line != table->first_line + reader->rows)) {
         size_t *lines =
             smi_grow(table->lines, &reader->lines_capacity, reader->rows + count, sizeof *lines);
-        if (!lines)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(lines, error);
         for (size_t i = 0; !table->lines && i < reader->rows; i++)
             lines[i] = table->first_line + i;
         for (size_t i = 0; i < count; i++)

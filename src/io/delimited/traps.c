@@ -1,4 +1,5 @@
-#include "io/delimited/traps.h"
+/* Tables that parse as numbers but do not mean what they seem to. */
+#include "io/delimited/rows.h"
 
 #include "core/base.h"
 

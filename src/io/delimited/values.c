@@ -1,4 +1,5 @@
-#include "io/delimited/values.h"
+/* What the cells of a row of delimited text stand for. */
+#include "io/delimited/rows.h"
 
 #include "core/text/number.h"
 

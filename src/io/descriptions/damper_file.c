@@ -1,5 +1,4 @@
-/* What describes a damper: a Stockbridge damper's arms, and a table of damping against amplitude.
- */
+/* What describes a damper: a Stockbridge damper's arms, or damping against amplitude. */
 #include <staymodal/io.h>
 
 #include "core/base.h"
@@ -97,8 +96,7 @@ static sm_status make_law(const smi_table *table, sm_damping_law **out, sm_error
                         columns[0].name);
     const size_t amplitudes = strcmp(columns[0].unit, "%") == 0;
     owned_law *owner = smi_alloc(1, sizeof *owner + 2 * count * sizeof(double));
-    if (!owner)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(owner, error);
     owner->law = (sm_damping_law){count, owner->values, owner->values + count, false};
     sm_status status = read_column(table, amplitudes, SMI_LENGTH, owner->values, error);
     if (status == SM_OK)

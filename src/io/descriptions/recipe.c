@@ -211,8 +211,7 @@ static sm_status read_sections(smi_section *part, void *context)
 sm_status sm_read_recipe(const char *path, sm_recipe **out, sm_error *error)
 {
     owned_recipe *owner = smi_alloc(1, sizeof *owner);
-    if (!owner)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(owner, error);
     owner->recipe = sm_recipe_defaults();
     const sm_status status = smi_read_sections(path, read_sections, owner, error);
     if (status == SM_OK)

@@ -1,3 +1,4 @@
+/* The formats that read.c tries after .npy and before text. */
 #include "io/formats/binary.h"
 
 #include "core/base.h"

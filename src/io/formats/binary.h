@@ -1,4 +1,4 @@
-/* The formats that read.c tries after .npy and before text. */
+/* The binary formats that read.c tries, and the guard under which a library reads one. */
 #ifndef SMI_BINARY_H
 #define SMI_BINARY_H
 
@@ -19,5 +19,12 @@ sm_status smi_table_new(smi_table *table, size_t rows, size_t columns, sm_error 
 
 /** Whether these `size` bytes stand at `offset`. */
 bool smi_bytes_at(smi_text bytes, size_t offset, const char *expected, size_t size);
+
+/** Must make its record by smi_table_new(), and may set the table's `named` besides. */
+typedef sm_status (*smi_guarded_reader)(const void *context, smi_table *table, sm_error *error);
+
+/** @param file_size In bytes; it sets the processor time that the reader may take. */
+sm_status smi_read_guarded(smi_guarded_reader reader, const void *context, size_t file_size,
+                           smi_table *table, sm_error *error);
 
 #endif

@@ -1,7 +1,10 @@
-#include "io/formats/guard.h"
+/*
+ * Running a reader in a process of its own. matio, HDF5 and libsndfile keep global state, and on a
+ * damaged file may print, crash or never return; none of that reaches the caller.
+ */
+#include "io/formats/binary.h"
 
 #include "core/base.h"
-#include "io/formats/binary.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,13 +3,12 @@
 
 #include "core/base.h"
 #include "core/text/clock.h"
-#include "io/columns.h"
 #include "io/formats/binary.h"
-#include "io/formats/guard.h"
 #include "io/formats/late_loading.h"
 #include "io/formats/mat_check.h"
 #include "io/formats/mat_roles.h"
 #include "io/input.h"
+#include "io/read.h"
 #include "io/scratch.h"
 
 #include <math.h>

@@ -74,8 +74,7 @@ static sm_status add(smi_mat_file *file, matvar_t *variable, const char *path, s
                         file->name, MOST_ARRAYS);
     smi_mat_array *arrays =
         smi_grow(file->arrays, &file->capacity, file->count + 1, sizeof *arrays);
-    if (!arrays)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(arrays, error);
     file->arrays = arrays;
     smi_mat_array *array = &arrays[file->count++];
     *array = (smi_mat_array){.variable = variable, .parent = parent};

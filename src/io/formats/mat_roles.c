@@ -1,10 +1,9 @@
 #include "io/formats/mat_roles.h"
 
 #include "core/base.h"
-#include "io/columns.h"
+#include "io/read.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define LIST_SIZE (SM_MESSAGE_SIZE / 2)
@@ -224,8 +223,7 @@ sm_status smi_mat_find_roles(const smi_mat_file *file, const char *wanted, smi_m
                              sm_warnings *warnings, sm_error *error)
 {
     *out = (smi_mat_roles){.channels = smi_alloc(file->count, sizeof(const smi_mat_array *))};
-    if (!out->channels)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(out->channels, error);
     SMI_TRY(choose(file, wanted ? wanted : "", out, warnings, error));
     if (out->count == 0)
         return SMI_FAIL(error, SM_EINVAL, "--variable names no variable");

@@ -1,9 +1,9 @@
 /* Reading a record from the time histories of a Universal File. */
+#include "io/formats/uff.h"
 #include "core/base.h"
 #include "core/text/number.h"
 #include "core/units.h"
 #include "io/formats/binary.h"
-#include "io/formats/uff_values.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,10 +2,9 @@
  * The layout is that of the University of Cincinnati's SDRL: each dataset lies between two lines of
  * -1 and starts with its number. A function has eleven lines of header in Fortran's fixed columns.
  */
-#include "io/formats/uff_sets.h"
+#include "io/formats/uff.h"
 
 #include "core/base.h"
-#include "io/formats/uff_values.h"
 
 #include <math.h>
 #include <string.h>
@@ -272,8 +271,7 @@ sm_status smi_uff_scan(smi_text text, const char *name, smi_uff_contents *out, s
                             MOST_FUNCTIONS);
         smi_uff_function *grown =
             smi_grow(out->functions, &capacity, out->count + 1, sizeof *grown);
-        if (!grown)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(grown, error);
         out->functions = grown;
         grown[out->count] = (smi_uff_function){.number = out->count + 1, .binary = binary};
         SMI_TRY(read_function(&at, layout, &grown[out->count++], error));

@@ -1,4 +1,5 @@
-#include "io/formats/uff_values.h"
+/* The numbers of a Universal File: in Fortran's columns, between spaces, or binary. */
+#include "io/formats/uff.h"
 
 #include "core/base.h"
 #include "core/text/number.h"

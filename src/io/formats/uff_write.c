@@ -1,10 +1,9 @@
-/* Writing a record as a Universal File: a dataset 58 or 58b of double precision for each channel.
- */
+/* Writing a Universal File: a dataset 58 or 58b of double precision for each channel. */
 #include "io/write.h"
 
 #include "core/base.h"
 #include "core/text/number.h"
-#include "io/formats/uff_sets.h"
+#include "io/formats/uff.h"
 #include "io/reader.h"
 
 #include <math.h>

@@ -3,9 +3,7 @@
 
 #include "core/base.h"
 #include "io/formats/binary.h"
-#include "io/formats/guard.h"
 #include "io/formats/late_loading.h"
-#include "io/input.h"
 
 static bool recognises(smi_text bytes)
 {

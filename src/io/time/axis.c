@@ -1,9 +1,8 @@
-#include "io/time/axis.h"
+/* The sample rate and the stretch of a record. */
+#include "io/time/time.h"
 
 #include "core/base.h"
-#include "io/time/gaps.h"
 #include "io/time/timestamps.h"
-#include "io/time/wall_clock.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -129,8 +128,7 @@ static sm_status mend_without_stamps(smi_table *table, sm_error *error)
 {
     const sm_record *record = table->record;
     double *time_s = smi_alloc(record->samples, sizeof *time_s);
-    if (!time_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(time_s, error);
     for (size_t i = 0; i < record->samples; i++)
         time_s[i] = record->start_s + (double)i / record->sample_rate_hz;
     const sm_status status = smi_mend_record(table, time_s, record->sample_rate_hz, error);
@@ -183,8 +181,7 @@ sm_status smi_find_own_pace(const smi_table *table, const double *time_s, smi_pa
 {
     const size_t rows = table->record->samples;
     double *own = smi_alloc(rows, sizeof *own);
-    if (!own)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own, error);
     sm_record_read(table->record, 0, 0, rows, own);
     size_t count = 0;
     for (size_t i = 0; i < rows; i++)

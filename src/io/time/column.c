@@ -1,4 +1,5 @@
-#include "io/time/column.h"
+/* From the numbers in a time column to seconds, and to a clock if they hold a date. */
+#include "io/time/time.h"
 
 #include "core/base.h"
 #include "core/text/clock.h"
@@ -94,8 +95,7 @@ sm_status smi_read_stamps(smi_table *table, size_t column, smi_stamps *out, sm_e
         return SM_OK;
     }
     double *time = smi_alloc(record->samples, sizeof *time);
-    if (!time)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(time, error);
     smi_claim_pages(time, record->samples * sizeof *time);
     sm_record_read(record, column, 0, record->samples, time);
 

@@ -1,5 +1,5 @@
 /* Breaks cut the rows into runs. Each run that is wanted is then made even by regrid.c. */
-#include "io/time/gaps.h"
+#include "io/time/time.h"
 
 #include "core/base.h"
 #include "io/time/regrid.h"
@@ -139,8 +139,7 @@ static sm_status note_gap(mender *own, double from_s, double to_s, sm_error *err
             return SM_OK;
     double(*gaps_s)[2] =
         smi_grow(record->gaps_s, &own->gap_capacity, record->gap_count + 1, sizeof *gaps_s);
-    if (!gaps_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(gaps_s, error);
     record->gaps_s = gaps_s;
     gaps_s[record->gap_count][0] = from_s;
     gaps_s[record->gap_count++][1] = to_s;

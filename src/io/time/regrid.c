@@ -4,7 +4,6 @@
 #include "signal/fill.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -155,8 +154,7 @@ static sm_status lay_grid(smi_regrid *own, smi_stamp_fit fit, grid *out, sm_erro
     }
     double *values = smi_grow(own->values, &own->capacity, own->rows + out->count,
                               own->table->record->channel_count * sizeof *values);
-    if (!values)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(values, error);
     own->values = values;
     if (own->rows == 0)
         own->start_s = track->time_s[0];
@@ -213,8 +211,7 @@ static sm_status put_on_grid(smi_regrid *own, size_t channel, smi_stamp_fit fit,
     sm_status status = SM_OK;
     if (!in_step) {
         moved = smi_series_new(rows->stop - rows->first, 1.0 / rows->step_s);
-        if (!moved)
-            return SMI_NO_MEMORY(error);
+        SMI_NEED(moved, error);
         moved->start_s = rows->start_s + (double)rows->first * rows->step_s;
         status = smi_interpolate_evenly(time_s, samples->values, samples->count, moved, error);
         note_resampling(own, channel, fit);

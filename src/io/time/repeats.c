@@ -1,4 +1,5 @@
-#include "io/time/repeats.h"
+/* Rows that a logger wrote twice, or late. */
+#include "io/time/time.h"
 
 #include "core/base.h"
 
@@ -151,8 +152,7 @@ sm_status smi_drop_repeats(smi_table *table, double *time_s, sm_error *error)
         return SM_OK;
 
     row_sifter own = {record, time_s, .kept = smi_alloc(record->samples, sizeof *own.kept)};
-    if (!own.kept)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(own.kept, error);
     sift(&own);
     const size_t dropped = record->samples - own.count;
     sm_status status = SM_OK;

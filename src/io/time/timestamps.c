@@ -189,8 +189,7 @@ static smi_pace pace_of(double *steps_s, size_t count)
 sm_status smi_find_pace(const double *time_s, size_t count, smi_pace *out, sm_error *error)
 {
     double *steps_s = smi_alloc(count, sizeof *steps_s);
-    if (!steps_s)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(steps_s, error);
     size_t steps = 0;
     for (size_t i = 1; i < count; i++) {
         steps_s[steps] = time_s[i] - time_s[i - 1];

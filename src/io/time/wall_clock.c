@@ -1,4 +1,5 @@
-#include "io/time/wall_clock.h"
+/* Between clock times and a record's own axis of seconds. */
+#include "io/time/time.h"
 
 #include "core/base.h"
 #include "core/text/clock.h"

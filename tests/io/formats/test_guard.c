@@ -2,7 +2,6 @@
 #include "tests/support.h"
 
 #include "io/formats/binary.h"
-#include "io/formats/guard.h"
 
 #include <signal.h>
 #include <time.h>

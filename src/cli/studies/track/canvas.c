@@ -15,8 +15,7 @@ sm_status cli_canvas_start(const cli_tracking *tracking, smi_figure *figure, cli
 {
     const smi_campaign *campaign = &tracking->campaign;
     double *room = smi_alloc(3 * campaign->count, sizeof *room);
-    if (!room)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(room, error);
     double span_s = 1.0;
     for (size_t v = 0; v < campaign->count; v++)
         span_s = fmax(span_s, campaign->visits[v].time_s - campaign->visits[0].time_s);

@@ -62,7 +62,7 @@ static sm_status read_share(const cli_job *job, const char *option, const char *
         return SMI_FAIL(error, SM_EINVAL,
                         "--%s must lie between 1e-9 and %g; for per cent write it as %g%%", option,
                         most, 100.0 * usual);
-    cli_setting(job->result, key, smi_json_number(*out));
+    cli_note_number(job->result, key, *out);
     return SM_OK;
 }
 
@@ -150,7 +150,7 @@ static sm_status follow(const cli_job *job, request *asked, cli_tracking *tracki
         smi_document_warn(&job->result->document, "the cable gives no tension: %s", own.message);
     else if (status != SM_OK)
         return SMI_FAIL(error, status, "%s", own.message);
-    cli_setting(job->result, "tension_exponent", smi_json_number(campaign->exponent));
+    cli_note_number(job->result, "tension_exponent", campaign->exponent);
     return smi_watch_campaign(campaign, &asked->watch, &tracking->watches, error);
 }
 
@@ -162,7 +162,7 @@ static sm_status track(const cli_job *job, smi_weather *weather, cli_tracking *t
     SMI_TRY(read_request(job, &asked, error));
     const bool has_weather = cli_find(job->arguments, "weather") != NULL;
     cli_setting(result, "weather", json_null());
-    cli_setting(result, "wind_bin_m_s", smi_json_number(tracking->wind_bin_m_s));
+    cli_note_number(result, "wind_bin_m_s", tracking->wind_bin_m_s);
     if (has_weather)
         SMI_TRY(read_weather(job, weather, error));
     SMI_TRY(cli_read_campaign(job, tracking, error));

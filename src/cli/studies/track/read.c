@@ -93,12 +93,10 @@ static sm_status take_outcome(const smi_outcome *outcome, void *context, sm_erro
                         smi_text_field(result, "command"));
     cli_case *cases = smi_grow(tracking->cases, &tracking->case_capacity,
                                tracking->campaign.count + 1, sizeof *cases);
-    if (!cases)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(cases, error);
     tracking->cases = cases;
     smi_visit *visit = smi_campaign_add(&tracking->campaign, json_array_size(modes));
-    if (!visit)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(visit, error);
 
     cli_case *own = &cases[visit->number];
     *own = (cli_case){json_deep_copy(outcome->labels), NULL, json_array(),

@@ -34,11 +34,6 @@ static json_t *label_of(const cli_case *own, const char *key)
     return value ? json_incref(value) : json_null();
 }
 
-static json_t *json_order(size_t order)
-{
-    return order > 0 ? smi_json_count(order) : json_null();
-}
-
 static json_t *json_case(const cli_tracking *tracking, const smi_visit *visit)
 {
     const cli_case *own = &tracking->cases[visit->number];
@@ -66,7 +61,7 @@ static json_t *json_record(const cli_tracking *tracking, const smi_visit *visit,
                    {"tension_departure", expm1(own.residual)}};
     json_t *record = json_case(tracking, visit);
     for (size_t k = 0; k < SMI_COUNT(numbers); k++)
-        smi_document_set(document, record, numbers[k].key, smi_json_number(numbers[k].value));
+        smi_set_number(document, record, numbers[k].key, numbers[k].value);
     smi_document_set(document, record, "departure",
                      own.lasting   ? json_string("lasting")
                      : own.outlier ? json_string("outlier")
@@ -86,9 +81,9 @@ static void add_row(const cli_tracking *tracking, const smi_visit *visit, const 
     json_t *row = smi_document_append(
         document, json_object_get(document->root, "rows"),
         json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "mode",
-                  json_order(own ? own->track + 1 : 0), "order",
-                  json_order(own ? tracking->campaign.tracks[own->track].order : 0), "frequency_hz",
-                  smi_json_number(shown->frequency_hz), "damping_ratio",
+                  smi_json_ordinal(own ? own->track + 1 : 0), "order",
+                  smi_json_ordinal(own ? tracking->campaign.tracks[own->track].order : 0),
+                  "frequency_hz", smi_json_number(shown->frequency_hz), "damping_ratio",
                   smi_json_number(shown->damping.damping_ratio), "damping_interval",
                   cli_json_interval(shown->damping.interval), "amplitude_m",
                   smi_json_number(shown->amplitude_m), "flags", flags));
@@ -120,8 +115,7 @@ sm_status cli_report_rows(const cli_tracking *tracking, cli_result *result, sm_e
     const smi_campaign *campaign = &tracking->campaign;
     smi_document *document = &result->document;
     mark *marks = smi_alloc(campaign->count, sizeof *marks);
-    if (!marks)
-        return SMI_NO_MEMORY(error);
+    SMI_NEED(marks, error);
     mark_visits(tracking->watches.items, campaign->count, marks);
     const json_t *rows = cli_field(result, "rows", json_array());
     for (size_t v = 0; v < campaign->count; v++) {
@@ -160,7 +154,7 @@ static json_t *json_bin(size_t track, const smi_bin *bin, const smi_column *colu
     smi_document_set(
         document, row, columns[1].key,
         cli_json_interval((const double[]){scale * bin->range[0], scale * bin->range[1]}));
-    smi_document_set(document, row, columns[2].key, smi_json_number(scale * bin->middle));
+    smi_set_number(document, row, columns[2].key, scale * bin->middle);
     return row;
 }
 
@@ -190,8 +184,8 @@ static sm_status report_bins(const cli_tracking *tracking, smi_binning by, cli_r
         }
     }
     if (json_array_size(shown) > 0) {
-        smi_document_table(document, wind ? "Damping by wind speed" : "Damping by amplitude");
-        smi_document_columns(document, columns, SMI_COUNT(columns), shown);
+        smi_document_rows(document, wind ? "Damping by wind speed" : "Damping by amplitude",
+                          columns, SMI_COUNT(columns), shown);
     }
     json_decref(shown);
     return status;
@@ -215,8 +209,7 @@ static void warn_of_mode(smi_document *document, json_t *mode, size_t track, con
     smi_document_warn(document, "mode %zu: %s", track + 1, text);
 }
 
-/* A change that the matching could not follow shows as one mode that ends and another that starts.
- */
+/* A change that the matching could not follow shows as one mode ending and another starting. */
 static void warn_of_absence(const cli_tracking *tracking, size_t track, json_t *mode,
                             smi_document *document)
 {
@@ -262,9 +255,8 @@ sm_status cli_report_tracks(const cli_tracking *tracking, cli_result *result, sm
         const smi_pooled pooled =
             all.count > 0 ? all.items->damping : (smi_pooled){NAN, {NAN, NAN}, 0, NAN, false};
         json_t *mode = smi_document_append(document, modes, json_pooled(t, pooled));
-        smi_document_set(document, mode, "order", json_order(track->order));
-        smi_document_set(document, mode, "frequency_hz",
-                         smi_json_number(cli_track_frequency_hz(tracking, t)));
+        smi_document_set(document, mode, "order", smi_json_ordinal(track->order));
+        smi_set_number(document, mode, "frequency_hz", cli_track_frequency_hz(tracking, t));
         smi_document_set(document, mode, "record_count", smi_json_count(track->count));
         smi_document_set(document, mode, "warnings", json_array());
         warn_of_absence(tracking, t, mode, document);
@@ -279,8 +271,7 @@ sm_status cli_report_tracks(const cli_tracking *tracking, cli_result *result, sm
     }
     cli_field(result, "stray_count", smi_json_count(campaign->strays));
     warn_of_strays(campaign, document);
-    smi_document_table(document, "Modes");
-    smi_document_columns(document, columns, SMI_COUNT(columns), modes);
+    smi_document_rows(document, "Modes", columns, SMI_COUNT(columns), modes);
     SMI_TRY(report_bins(tracking, SMI_BY_WIND, result, error));
     return report_bins(tracking, SMI_BY_AMPLITUDE, result, error);
 }
@@ -305,10 +296,11 @@ void cli_report_failures(const cli_tracking *tracking, cli_result *result)
     if (json_array_size(failed) > 0) {
         smi_document_warn(document, "%zu of %zu records failed and are left out",
                           json_array_size(failed), campaign->count);
-        smi_document_table(document, json_array_size(failed) > MOST_FAILURES_SHOWN
-                                         ? "The first failed records; CSV and JSON have all"
-                                         : "Failed records");
-        smi_document_columns(document, columns, SMI_COUNT(columns), shown);
+        smi_document_rows(document,
+                          json_array_size(failed) > MOST_FAILURES_SHOWN
+                              ? "The first failed records; CSV and JSON have all"
+                              : "Failed records",
+                          columns, SMI_COUNT(columns), shown);
     }
     json_decref(shown);
 }

@@ -3,7 +3,6 @@
 
 #include "core/text/clock.h"
 #include "core/text/name_date.h"
-#include "core/text/number.h"
 
 #include <math.h>
 #include <string.h>
@@ -104,8 +103,7 @@ sm_status cli_read_baseline(const cli_job *job, const cli_tracking *tracking, do
 
 static const char *file_of(const cli_case *own)
 {
-    const char *file = json_string_value(json_object_get(own->labels, "file"));
-    return file ? file : "";
+    return smi_text_field(own->labels, "file");
 }
 
 /*

@@ -159,8 +159,7 @@ static void tabulate_summary(smi_document *document)
     json_t *root = json_pack("[O]", document->root);
     json_t *baseline = json_pack("[O]", json_object_get(document->root, "baseline"));
     document->failed |= !root || !baseline;
-    smi_document_table(document, "");
-    smi_document_columns(document, whole, SMI_COUNT(whole), root);
+    smi_document_rows(document, "", whole, SMI_COUNT(whole), root);
     smi_document_columns(document, base, SMI_COUNT(base), baseline);
     json_decref(root);
     json_decref(baseline);
@@ -203,9 +202,7 @@ void cli_report_watches(const cli_tracking *tracking, cli_result *result)
     json_t *count = json_pack("[o]", smi_json_count(json_array_size(departures)));
     if (sought)
         smi_document_column(document, (smi_column){"lasting", "lasting departures", 1, 0}, count);
-    json_decref(count);
     if (json_array_size(departures) == 0)
         return;
-    smi_document_table(document, "Lasting departures");
-    smi_document_columns(document, columns, SMI_COUNT(columns), departures);
+    smi_document_rows(document, "Lasting departures", columns, SMI_COUNT(columns), departures);
 }

@@ -1,8 +1,24 @@
-/* From the poles of many orders to the modes that they agree on. */
-#ifndef SMI_STABILISE_H
-#define SMI_STABILISE_H
+/* The steps of SSI before and after the subspace models: planning them, and choosing their modes.
+ */
+#ifndef SMI_SSI_STEPS_H
+#define SMI_SSI_STEPS_H
 
+#include "oma/peaks.h"
 #include "oma/ssi/subspace.h"
+
+#include <staymodal/ssi.h>
+
+/* What the subspace method takes from the spectrum: above all its rates and block rows. */
+
+/** Fills the diagram's spectrum, and its models but for their orders. The options are checked. */
+sm_status smi_plan_ssi(const sm_record *record, const sm_search *search,
+                       const sm_ssi_options *options, sm_stabilisation *diagram,
+                       sm_warnings *warnings, sm_error *error);
+
+/** A logger's anti-alias filter has poles too, where a level spectrum ends in a cliff. */
+bool smi_is_filter_corner(const sm_stabilisation *diagram, const sm_pole *pole);
+
+/* From the poles of many orders to the modes that they agree on. */
 
 /** A mode, as the median of its poles. */
 typedef struct {

@@ -1,8 +1,10 @@
-/* The datasets of a Universal File: the functions of datasets 58 and 58b, and the units of 164. */
-#ifndef SMI_UFF_SETS_H
-#define SMI_UFF_SETS_H
+/* The datasets of a Universal File, and their numbers. */
+#ifndef SMI_UFF_H
+#define SMI_UFF_H
 
 #include "io/input.h"
+
+/* The datasets of a Universal File: the functions of datasets 58 and 58b, and the units of 164. */
 
 /** The ID lines in which our own files keep what the format's fields cannot. */
 #define SMI_UFF_RATE_KEY "sample_rate_hz="
@@ -43,5 +45,18 @@ bool smi_is_uff(smi_text text);
 
 /** Reads the headers. Free the functions whatever the status. */
 sm_status smi_uff_scan(smi_text text, const char *name, smi_uff_contents *out, sm_error *error);
+
+/** The trimmed text in `width` columns from `first` on, counted from 0. */
+smi_text smi_uff_field(smi_text line, size_t first, size_t width);
+
+/** Takes the next word between spaces off `rest`. False, and an empty word, at the end. */
+bool smi_uff_next_word(smi_text *rest, smi_text *word);
+
+/** With a decimal point or comma. */
+bool smi_uff_number(smi_text text, double *out);
+
+/** Reads a history's `count` values, and as many times if it is not even. */
+sm_status smi_uff_values(const smi_uff_function *function, const char *name, double *time,
+                         double *values, sm_error *error);
 
 #endif

@@ -1,0 +1,88 @@
+/* The steps of sm_analyze(), in their order. */
+#ifndef SMI_ANALYSIS_STEPS_H
+#define SMI_ANALYSIS_STEPS_H
+
+#include "damping/decay/onsets.h"
+
+#include <staymodal/analyze.h>
+#include <staymodal/record.h>
+
+/**
+ * Leaves out, with a warning, the constant channels; and unless `all` is set those that measure no
+ * motion, if others do. Interleaved samples of a modest size are copied.
+ *
+ * @param view From smi_record_view().
+ */
+sm_status smi_keep_useful_channels(sm_record *view, bool all, sm_warnings *warnings,
+                                   sm_error *error);
+
+/* Clipping in a record's channels. */
+
+/** How many of a channel's samples are piled up at its extremes; 0 if it is not clipped. */
+size_t smi_clipped_samples(const sm_record *record, size_t channel);
+
+/** Fills `clipped` with smi_clipped_samples() of each channel, and warns of those that have any. */
+sm_status smi_note_clipping(const sm_record *record, size_t threads, size_t *clipped,
+                            sm_warnings *warnings, sm_error *error);
+
+typedef struct {
+    smi_stretches decays;
+    smi_stretch searched; /**< What a method for decays is given, to find them in again. */
+    smi_stretch ambient;  /**< Of no samples if there is none. */
+} smi_division;
+
+/** Free `decays.items` whatever the status. */
+sm_status smi_divide_record(const sm_record *record, const sm_search *search, smi_division *out,
+                            sm_error *error);
+
+/** A table with a row for each mode and a column for each run. `cells` is for free(). */
+typedef struct {
+    const sm_mode **cells; /**< [row × runs + run]; NULL where a run lacks the mode. */
+    size_t rows;
+    size_t runs;
+} smi_matches;
+
+/** Each mode of each run stands in one row. Earlier runs found the rows, which they lead. */
+sm_status smi_match_modes(const sm_method_run *runs, size_t count, smi_matches *out,
+                          sm_error *error);
+
+static inline const sm_mode **smi_match_row(const smi_matches *matches, size_t row)
+{
+    return matches->cells + row * matches->runs;
+}
+
+/** The first run that has the row's mode. */
+size_t smi_row_leader(const sm_mode *const *row);
+
+/** Whether two estimates are near enough in frequency to be of one mode. */
+bool smi_modes_near(const sm_mode *a, const sm_mode *b);
+
+/** Their shapes' MAC, or 1 if either has none. */
+double smi_modes_likeness(const sm_mode *a, const sm_mode *b, size_t channels);
+
+/* From the methods' results to one list of modes. */
+
+/** Where a method stands among those of its kind: the lower, the more it is trusted. */
+size_t smi_method_rank(const sm_method *method);
+
+/** Whether an estimate has a damping whose interval stays above zero. */
+bool smi_is_firm(const sm_mode *mode);
+
+/** The run to recommend among the ambient ones, or among the others; run_count if none has it. */
+size_t smi_best_run(const sm_analysis *analysis, const sm_verdict *verdict, bool ambient);
+
+/** Sets the verdict's run and reason. `flags` are those of the mode in the ambient stretch. */
+void smi_recommend(const sm_analysis *analysis, unsigned flags, sm_verdict *verdict);
+
+/** Flags the recommended mode if other methods contradict it, and says which. */
+void smi_flag_disagreement(const sm_analysis *analysis, const sm_verdict *verdict, sm_mode *mode);
+
+/**
+ * Fills the modes, the verdicts and the other peaks of an analysis that has its runs.
+ *
+ * @param ambient The stretch that the ambient methods were given, or NULL.
+ */
+sm_status smi_list_modes(sm_analysis *analysis, const sm_record *ambient, const sm_search *search,
+                         sm_error *error);
+
+#endif
