@@ -111,8 +111,6 @@ sm_status smi_asymptotic_modes(const sm_cable *cable, bool in_plane, size_t coun
                                double *frequency_hz, size_t points, double *shapes,
                                sm_error *error);
 
-/* A cable of finite elements, with its sockets, ends and sag. */
-
 /**
  * The lowest modes, in rising order, under the cable's tension. Sag counts only in the plane of the
  * sag, and only if the axial stiffness is known. The caller has checked the cable.

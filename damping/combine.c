@@ -4,12 +4,12 @@
 #include "damping/pool.h"
 #include "oma/modes.h"
 #include "oma/setups/setups.h"
-#include "oma/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define ALIKE 0.95          /* a MAC that sensors which stayed in place pass with ease */
 #define QUADRATURE (-0.5)   /* the cosine of twice the angle: within 30° of a right one */
 #define FREQUENCIES_HZ 1e12 /* and one over it: sums and logarithms are safe between them */
 
@@ -186,6 +186,26 @@ static void warn_of_quadrature(sm_modes *modes, size_t references)
                  "are from accelerations; if so, state each channel's unit with --unit");
 }
 
+/* Files without names call their channels alike, wherever the sensors stood. */
+static void warn_of_references(const smi_setups *setups, const sm_combination *result)
+{
+    size_t doubtful = 0;
+    for (size_t m = 0; m < result->modes->count; m++) {
+        bool good = true;
+        for (size_t s = 0; s < setups->count; s++) {
+            const sm_sighting sighting = result->sightings[m * setups->count + s];
+            good = good && sighting.mode && !(sighting.mac < ALIKE);
+        }
+        doubtful += !good;
+    }
+    if (setups->options.reference_count > 1 && 2 * doubtful > result->modes->count)
+        smi_warn(&result->modes->warnings,
+                 "most modes differ among the records, in frequency or at the %zu channels "
+                 "taken to have stayed in place; if some of those moved, list the others "
+                 "with --references",
+                 setups->options.reference_count);
+}
+
 static sm_status combine(smi_setups *setups, smi_estimate *estimates, sm_combination *result,
                          sm_error *error)
 {
@@ -210,6 +230,7 @@ static sm_status combine(smi_setups *setups, smi_estimate *estimates, sm_combina
         SMI_TRY(smi_join_shapes(setups, result->points, modes->channels, sightings, mode, error));
     }
     warn_of_quadrature(modes, setups->options.reference_count);
+    warn_of_references(setups, result);
     return SM_OK;
 }
 

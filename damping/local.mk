@@ -14,7 +14,6 @@ libinternal_la_SOURCES += \
 	damping/correlation/correlation.h \
 	damping/correlation/efdd.c \
 	damping/correlation/even.c \
-	damping/correlation/even.h \
 	damping/correlation/rdt.c \
 	damping/correlation/rdt.h \
 	damping/correlation/signature.c \

@@ -1,6 +1,8 @@
-/* The channels are tested on the steps from one sample to the next, which no offset or slow drift
- * affects. */
-#include "oma/faults.h"
+/*
+ * What spoils an ambient record, other than clipping. The channels are tested on the steps from one
+ * sample to the next, which no offset or slow drift affects.
+ */
+#include "oma/ambient.h"
 
 #include "core/record.h"
 #include "oma/modes.h"
@@ -81,11 +83,6 @@ static size_t count_spikes(const sm_record *record, size_t channel, double least
     return spikes;
 }
 
-static double time_of(const sm_record *record, size_t sample)
-{
-    return record->start_s + (double)sample / record->sample_rate_hz;
-}
-
 static bool warn_of_channel(const sm_record *record, size_t channel, const smi_channel_scan *scan,
                             sm_warnings *warnings)
 {
@@ -108,8 +105,8 @@ static bool warn_of_channel(const sm_record *record, size_t channel, const smi_c
         smi_warn(warnings,
                  "channel \"%s\" stands still from %.5g to %.5g s, as if its sensor had failed; "
                  "leave that out with --start and --end, or the channel with --channels",
-                 name, time_of(record, longest.first),
-                 time_of(record, longest.first + longest.count));
+                 name, smi_record_time_s(record, longest.first),
+                 smi_record_time_s(record, longest.first + longest.count));
     size_t earliest = 0;
     const double least = SPIKE_OVER_USUAL * own.rms;
     const size_t spikes = own.largest > least ? count_spikes(record, channel, least, &earliest) : 0;
@@ -118,7 +115,7 @@ static bool warn_of_channel(const sm_record *record, size_t channel, const smi_c
                  "channel \"%s\" has %zu spike%s of one sample, the first at %.10g s, which can "
                  "hide weak modes and distort their damping; set such samples to NaN and give "
                  "--gaps fill",
-                 name, spikes, spikes > 1 ? "s" : "", time_of(record, earliest));
+                 name, spikes, spikes > 1 ? "s" : "", smi_record_time_s(record, earliest));
     return still || spikes > 0;
 }
 

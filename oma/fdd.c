@@ -14,10 +14,7 @@
 #include "core/parallel.h"
 #include "core/record.h"
 #include "oma/ambient.h"
-#include "oma/faults.h"
 #include "oma/modes.h"
-#include "oma/shape.h"
-#include "oma/singular.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,8 @@
-/* The decomposition with its spectra kept, for the damping methods that start from it. */
+/* The parts of FDD, with its spectra kept for the damping methods. fdd.c has its equation. */
 #ifndef SMI_FDD_H
 #define SMI_FDD_H
 
+#include "numeric/matrix.h"
 #include "oma/welch/spectra.h"
 
 #include <staymodal/fdd.h>
@@ -41,5 +42,13 @@ size_t smi_fdd_longer_segment(const smi_decomposition *fdd, sm_status status);
 /** Take the spectra and singular values from the record's cache, or leave them there. */
 bool smi_fdd_from_cache(smi_decomposition *fdd);
 void smi_fdd_to_cache(smi_decomposition *fdd);
+
+/** The values at every line. `out->values` is for free(), whatever the status. */
+sm_status smi_singular_values(const sm_spectra *spectra, size_t threads, sm_singular_values *out,
+                              sm_error *error);
+
+/** Decomposes the matrix summed over the lines from `first` to `last`, as smi_svd_solve() does. */
+sm_status smi_decompose_band(const sm_spectra *spectra, size_t first, size_t last, bool vectors,
+                             smi_svd *svd, sm_error *error);
 
 #endif

@@ -2,7 +2,6 @@ libinternal_la_SOURCES += \
 	oma/ambient.c \
 	oma/ambient.h \
 	oma/faults.c \
-	oma/faults.h \
 	oma/fdd.c \
 	oma/fdd.h \
 	oma/fdd_cache.c \
@@ -16,9 +15,7 @@ libinternal_la_SOURCES += \
 	oma/search.c \
 	oma/search.h \
 	oma/shape.c \
-	oma/shape.h \
 	oma/singular.c \
-	oma/singular.h \
 	oma/setups/match.c \
 	oma/setups/setups.h \
 	oma/setups/whole_shapes.c \
@@ -35,7 +32,6 @@ libinternal_la_SOURCES += \
 	oma/welch/batches.c \
 	oma/welch/options.c \
 	oma/welch/products.c \
-	oma/welch/products.h \
 	oma/welch/spectra.c \
 	oma/welch/spectra.h \
 	oma/welch/welch.c \

@@ -5,6 +5,8 @@
 #include "core/base.h"
 #include "oma/peaks.h"
 
+#include <complex.h>
+
 /** Modes nearer than this share of their frequency are twins. */
 #define SMI_TWIN_REACH 0.02
 
@@ -37,5 +39,17 @@ void smi_modes_remove(sm_modes *modes, size_t index);
 
 /** Hands the modes over, by rising frequency, if the status is SM_OK. Else frees them. */
 sm_status smi_modes_deliver(sm_status status, sm_modes *modes, sm_modes **out);
+
+/** Sets the mode's shape, scaled so that its largest part is 1, with its channel and complexity. */
+sm_status smi_mode_set_shape(sm_mode *mode, const double complex *vector, size_t channels,
+                             sm_error *error);
+
+/** One minus the modal phase collinearity, which is the MAC of a shape with its own conjugate. */
+double smi_shape_complexity(const double *shape, size_t channels);
+
+static inline double complex smi_shape_at(const double *shape, size_t channel)
+{
+    return CMPLX(shape[2 * channel], shape[2 * channel + 1]);
+}
 
 #endif

@@ -1,4 +1,5 @@
-#include "oma/shape.h"
+/* Mode shapes. */
+#include "oma/modes.h"
 
 #include "core/base.h"
 

@@ -1,5 +1,8 @@
-/* decompose_each() is the plain form, by LAPACK. Small matrices take hermitian.c's faster way. */
-#include "oma/singular.h"
+/*
+ * The singular values and vectors of spectral density matrices. decompose_each() is the plain form,
+ * by LAPACK; small matrices take the faster way of hermitian.c.
+ */
+#include "oma/fdd.h"
 
 #include "core/base.h"
 #include "core/parallel.h"

@@ -12,6 +12,10 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("STAYMODAL", ROOT / "build" / "staymodal")).resolve()
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out by scripts/check --quick")
+
+
 class Command:
     """Runs staymodal in a test's own folder."""
 

@@ -6,16 +6,19 @@ LDADD = tests/libsupport.la libcommand.la libinternal.la $(CMOCKA_LIBS)
 
 check_PROGRAMS = \
 	tests/analysis/test_diagnose \
+	tests/api/test_warnings \
 	tests/cable/test_elements \
 	tests/core/test_cache \
 	tests/core/test_record \
 	tests/core/text/test_digits \
 	tests/core/text/test_number \
+	tests/damping/correlation/test_even \
 	tests/damping/correlation/test_signature \
 	tests/damping/decay/test_amplitude \
 	tests/damping/decay/test_decay \
 	tests/damping/mle/test_whittle \
 	tests/damping/test_ambient \
+	tests/damping/test_envelope_fit \
 	tests/damping/test_pool \
 	tests/io/delimited/test_quick \
 	tests/io/formats/test_guard \
@@ -24,9 +27,11 @@ check_PROGRAMS = \
 	tests/monitor/test_follow \
 	tests/numeric/test_hermitian \
 	tests/numeric/test_large_matrix \
+	tests/numeric/test_pairing \
 	tests/oma/ssi/test_decimated \
 	tests/oma/test_fdd \
 	tests/oma/test_scan \
+	tests/oma/welch/test_batches \
 	tests/oma/welch/test_products \
 	tests/signal/test_synth \
 	tests/tmd/test_ode
@@ -40,6 +45,7 @@ python_tests = \
 	tests/analysis/test_stay.py \
 	tests/api/test_layers.py \
 	tests/api/test_promise.py \
+	tests/api/test_same_answers.py \
 	tests/bench/test_agreement.py \
 	tests/cable/test_audit.py \
 	tests/cable/test_lift_off.py \
@@ -99,6 +105,7 @@ python_tests = \
 EXTRA_DIST += \
 	tests/api/header_parts.py \
 	tests/api/json_runs.py \
+	tests/api/print_modes.c \
 	tests/api/promised/declarations.txt \
 	tests/api/promised/fields.txt \
 	tests/api/promised/layout.txt \
@@ -174,6 +181,7 @@ EXTRA_DIST += \
 	tests/io/inputs/spreadsheet-norwegian.csv \
 	tests/io/inputs/spreadsheet-unicode.txt \
 	tests/io/inputs/text-in-data.csv \
+	tests/phone.py \
 	tests/resonances.py \
 	tests/study/stored/1-sweep.csv \
 	tests/study/stored/1-sweep/cases/0ad9643a7181b8f9.json \
@@ -196,7 +204,14 @@ locale/nb_NO.UTF-8/LC_NUMERIC:
 
 check-local: staymodal$(EXEEXT)
 	cd $(srcdir) && STAYMODAL='$(abs_builddir)/staymodal$(EXEEXT)' $(quiet_threads) \
-		$(PYTHON) -B -m pytest -q -rs -p no:cacheprovider -n auto --dist loadgroup $(python_tests)
+		$(PYTHON) -B -m pytest -q -rs -p no:cacheprovider -n auto --dist loadgroup \
+		$(PYTEST_FLAGS) $(python_tests)
+
+slow_programs = tests/damping/test_ambient tests/io/delimited/test_quick tests/monitor/test_follow
+.PHONY: check-quick
+check-quick:
+	$(MAKE) $(AM_MAKEFLAGS) check PYTEST_FLAGS='-m "not slow"' \
+		TESTS='$(filter-out $(slow_programs),$(check_PROGRAMS))'
 
 clean-local:
 	rm -rf locale

@@ -98,3 +98,15 @@ double complex uniform_complex(uint64_t *seed)
     const double re = uniform(seed);
     return CMPLX(re, uniform(seed));
 }
+
+sm_record *noise_record(size_t samples, size_t channels)
+{
+    uint64_t seed = samples;
+    double *values = smi_alloc(samples * channels, sizeof *values);
+    for (size_t i = 0; i < samples * channels; i++)
+        values[i] = 3.0 + uniform(&seed);
+    sm_record *record = NULL;
+    assert_ok(sm_record_from_array(values, samples, channels, 10.0, &record, &test_error));
+    free(values);
+    return record;
+}

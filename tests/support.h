@@ -64,4 +64,7 @@ sm_record *ambient_record(double duration_s);
 double uniform(uint64_t *seed);
 double complex uniform_complex(uint64_t *seed);
 
+/* Channels of independent, evenly spread values at 10 Hz, about a mean of 3. */
+sm_record *noise_record(size_t samples, size_t channels);
+
 #endif

@@ -6,8 +6,6 @@
 #include "tmd/force.h"
 #include "tmd/stretch.h"
 
-#include <staymodal/error.h>
-
 typedef struct {
     const smi_force *force;
     double step_s;
@@ -26,11 +24,6 @@ sm_status smi_force_series_make(const smi_force *force, double step_s, double to
 /** Writes a row for each term, with its value at the start of each step of the stretch. */
 void smi_force_terms(const smi_force_series *series, const smi_run_stretch *stretch, double *rows);
 
-/*
- * The exact step of z' = A z: the matrix Φ = exp(A h), and for each power zᵀ L z the matrix
- * Q = ∫ exp(Aᵀ t) L exp(A t) dt over the step, whose zᵀ Q z is that step's energy.
- */
-
 /** Matrices are square and row-major. */
 typedef struct {
     size_t size;
@@ -45,8 +38,6 @@ sm_status smi_transition(const smi_linear *linear, double step_s, double *out, s
 
 /** Replaces a matrix by its power 2^times. `work` has room for one. */
 void smi_square(size_t size, double *matrix, size_t times, double *work);
-
-/* Linear equations of motion, stepped by their matrix exponential. */
 
 typedef struct smi_exact smi_exact;
 

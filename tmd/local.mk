@@ -8,7 +8,6 @@ libinternal_la_SOURCES += \
 	tmd/force.c \
 	tmd/force.h \
 	tmd/march.c \
-	tmd/march.h \
 	tmd/observer.c \
 	tmd/observer.h \
 	tmd/ode.c \

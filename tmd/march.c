@@ -1,4 +1,5 @@
-#include "tmd/march.h"
+/* One run from start to end, by either solver, past an observer. */
+#include "tmd/observer.h"
 
 #include "core/base.h"
 #include "numeric/matrix.h"

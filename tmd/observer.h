@@ -50,4 +50,21 @@ void smi_observe(smi_observer *observer, const smi_run_stretch *stretch);
 
 sm_motion smi_gauge_motion(const smi_observer *observer, const smi_gauge *gauge);
 
+typedef struct {
+    const sm_simulation_options *simulation;
+    double rate_hz; /**< Of the samples that the observer sees. */
+    /** After the one at 0 s. The last falls at the end, perhaps after a short step. */
+    size_t samples;
+    bool exact;
+    bool stiff;
+    /** Sizes below which CVODE's error is absolute. */
+    double scale_m;
+    double scale_m_s;
+    double scale_j;
+} smi_course;
+
+/** A force that has ended is taken out of the equations. */
+sm_status smi_march(const smi_course *course, smi_equations *equations, smi_observer *observer,
+                    sm_error *error);
+
 #endif

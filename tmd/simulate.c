@@ -7,7 +7,7 @@
 #include "numeric/fit.h"
 #include "signal/envelope.h"
 #include "tmd/exact.h"
-#include "tmd/march.h"
+#include "tmd/observer.h"
 #include "tmd/system.h"
 
 #include <math.h>

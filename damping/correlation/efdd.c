@@ -16,7 +16,6 @@
 
 #include "core/parallel.h"
 #include "damping/correlation/correlation.h"
-#include "damping/correlation/even.h"
 #include "oma/modes.h"
 #include "oma/search.h"
 #include "signal/window.h"

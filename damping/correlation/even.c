@@ -1,4 +1,5 @@
-#include "damping/correlation/even.h"
+/* Between a real spectrum and its correlation function. Both are even, so one transform serves. */
+#include "damping/correlation/correlation.h"
 
 #include "core/rows.h"
 

@@ -5,7 +5,7 @@
 #include "damping/correlation/rdt.h"
 
 #include "core/base.h"
-#include "signal/fft_cache.h"
+#include "signal/fft.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -41,11 +41,6 @@ sm_decay_options sm_decay_defaults(void)
     return (sm_decay_options){.fit = SM_FIT_ENVELOPE, .find = true};
 }
 
-static double time_of(const sm_record *record, size_t sample)
-{
-    return record->start_s + (double)sample / record->sample_rate_hz;
-}
-
 static sm_status choose_decays(decay_run *run, sm_error *error)
 {
     const sm_record *record = run->record;
@@ -184,8 +179,8 @@ static void explain(const decay_run *run, size_t decay, sm_mode *mode)
     };
     const sm_ringdown *ringdown = &mode->ringdowns[decay];
     const smi_stretch stretch = run->decays.items[decay];
-    const double start_s = time_of(run->record, stretch.first);
-    const double end_s = time_of(run->record, stretch.first + stretch.count);
+    const double start_s = smi_record_time_s(run->record, stretch.first);
+    const double end_s = smi_record_time_s(run->record, stretch.first + stretch.count);
     for (size_t i = 0; i < SMI_COUNT(reasons); i++)
         if (ringdown->flags & reasons[i].flag)
             SMI_FLAG(mode, reasons[i].flag, "%.5g to %.5g s: %s", start_s, end_s, reasons[i].text);
@@ -247,7 +242,7 @@ static sm_status drop_failures(const decay_run *run, sm_error *error)
         return SMI_FAIL(error, SM_EDATA,
                         "no free decay was found from %.5g to %.5g s; choose one with --start and "
                         "--end, or use fdd or rdt for ambient vibration",
-                        run->record->start_s, time_of(run->record, run->record->samples));
+                        run->record->start_s, smi_record_time_s(run->record, run->record->samples));
     if (with_damping == 0 && too_short == modes->count)
         return SMI_FAIL(error, SM_EDATA,
                         "too few cycles are left between the filter's end effects; use a longer "

@@ -3,7 +3,7 @@
 
 #include "core/base.h"
 #include "oma/welch/spectra.h"
-#include "signal/fft_cache.h"
+#include "signal/fft.h"
 #include "signal/periodogram.h"
 
 #include <gsl/gsl_math.h>

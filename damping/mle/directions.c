@@ -2,7 +2,6 @@
 
 #include "core/base.h"
 #include "numeric/matrix.h"
-#include "numeric/svd.h"
 
 #include <math.h>
 #include <stdlib.h>

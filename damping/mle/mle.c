@@ -8,9 +8,7 @@
 #include "numeric/fit.h"
 #include "numeric/power.h"
 #include "oma/ambient.h"
-#include "oma/faults.h"
 #include "oma/modes.h"
-#include "oma/shape.h"
 
 #include <math.h>
 #include <stdlib.h>

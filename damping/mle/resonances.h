@@ -45,8 +45,6 @@ static inline smi_pole smi_resonance_pole(smi_resonance resonance)
 sm_status smi_sources_shapes(const smi_sources *sources, smi_band_lines channels,
                              double complex *out, sm_error *error);
 
-/* Parting the modes that share a band, by their shapes. */
-
 /** Sources, and the whitened signals that they are mixed from. All is borrowed. */
 typedef struct {
     smi_band_lines white;

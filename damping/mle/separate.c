@@ -1,4 +1,5 @@
 /*
+ * Parting the modes that share a band, by their shapes.
  * Found one by one, sources are uncorrelated. Two modes never quite are in one record, and under
  * one wind they are far from it, so each source may still be a blend of both.
  */

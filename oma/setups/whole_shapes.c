@@ -3,7 +3,6 @@
 
 #include "core/units.h"
 #include "oma/modes.h"
-#include "oma/shape.h"
 
 #include <math.h>
 #include <stdlib.h>

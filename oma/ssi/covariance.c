@@ -1,4 +1,5 @@
 /*
+ * The covariance of a window that slides along a record.
  * The first block column is a set of correlations, which add up over blocks of the record by FFT.
  * Each further block differs from the one above and to its left by one product at each end of the
  * record. Taking them as equal instead, as a Toeplitz matrix does, would add 1 / duration to every

@@ -1,4 +1,5 @@
 /*
+ * What the subspace method takes from the spectrum: above all its rates and block rows.
  * A model's window must span cycles of its lowest mode at a rate above its highest, and its cost
  * grows with the cube of that. So the record is decimated to just above its highest peak, and peaks
  * far below get a model of their own at a lower rate. The spectrum only sizes the models: what is

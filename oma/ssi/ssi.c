@@ -4,9 +4,7 @@
 #include "core/cache.h"
 #include "numeric/fit.h"
 #include "oma/ambient.h"
-#include "oma/faults.h"
 #include "oma/modes.h"
-#include "oma/shape.h"
 #include "oma/ssi/steps.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 /*
+ * From the poles of many orders to the modes that they agree on.
  * A model of too high an order holds the structure's poles and others that fit the noise. The
  * former stay put as the order rises. Each pole is put to the criteria of sm_pole_fate in turn, and
  * those that pass are gathered into clusters of at most one pole from each order, so that twin
@@ -10,7 +11,7 @@
 #include "core/parallel.h"
 #include "core/record.h"
 #include "numeric/fit.h"
-#include "oma/shape.h"
+#include "oma/modes.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

@@ -8,8 +8,6 @@
 
 #include <staymodal/ssi.h>
 
-/* What the subspace method takes from the spectrum: above all its rates and block rows. */
-
 /** Fills the diagram's spectrum, and its models but for their orders. The options are checked. */
 sm_status smi_plan_ssi(const sm_record *record, const sm_search *search,
                        const sm_ssi_options *options, sm_stabilisation *diagram,
@@ -17,8 +15,6 @@ sm_status smi_plan_ssi(const sm_record *record, const sm_search *search,
 
 /** A logger's anti-alias filter has poles too, where a level spectrum ends in a cliff. */
 bool smi_is_filter_corner(const sm_stabilisation *diagram, const sm_pole *pole);
-
-/* From the poles of many orders to the modes that they agree on. */
 
 /** A mode, as the median of its poles. */
 typedef struct {

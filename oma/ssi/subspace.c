@@ -11,7 +11,6 @@
 #include "core/parallel.h"
 #include "numeric/large_matrix.h"
 #include "numeric/matrix.h"
-#include "numeric/symmetric.h"
 
 #include <gsl/gsl_cblas.h>
 #include <lapacke.h>

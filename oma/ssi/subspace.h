@@ -8,8 +8,6 @@
 
 #include <complex.h>
 
-/* The covariance of a window that slides along a record. */
-
 /** The mean over t of w wᵀ, where w stacks the samples y(t) to y(t + lags - 1) of all channels. */
 typedef struct {
     size_t lags;
@@ -22,8 +20,6 @@ typedef struct {
 /** @param lags No more than the source's samples. */
 sm_status smi_window_covariance(const smi_decimated *source, size_t lags, size_t threads,
                                 smi_covariance *out, sm_error *error);
-
-/* State-space models of every order, from the covariance of a record's past and future. */
 
 #define SMI_LEAST_ORDER 6
 #define SMI_MOST_ORDER 400

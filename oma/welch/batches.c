@@ -14,7 +14,6 @@
 #include "core/base.h"
 #include "core/parallel.h"
 #include "core/rows.h"
-#include "oma/welch/products.h"
 
 #include <math.h>
 #include <omp.h>

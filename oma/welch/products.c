@@ -1,9 +1,10 @@
 /*
+ * Sums of the products of transforms, for all pairs of channels.
  * At each line this is a matrix product Xᴴ X, but one too small for BLAS to be quick, so the
  * vectors run across the lines. The transforms outgrow the cache. They are laid out in the order in
  * which they are multiplied, since memory gives one stream three times as fast as it gives many.
  */
-#include "oma/welch/products.h"
+#include "oma/welch/welch.h"
 
 #include "core/base.h"
 

@@ -5,7 +5,6 @@
 #include "core/cache.h"
 #include "core/text/text.h"
 #include "oma/ambient.h"
-#include "oma/faults.h"
 #include "oma/modes.h"
 
 #include <stdlib.h>
@@ -225,10 +224,8 @@ static sm_status try_as_one_decay(study *job, sm_error *error)
 static void add_stretch(sm_analysis *out, smi_stretch stretch, bool ambient)
 {
     const sm_record *record = out->record;
-    const sm_stretch own = {record->start_s + (double)stretch.first / record->sample_rate_hz,
-                            record->start_s +
-                                (double)(stretch.first + stretch.count) / record->sample_rate_hz,
-                            ambient};
+    const sm_stretch own = {smi_record_time_s(record, stretch.first),
+                            smi_record_time_s(record, stretch.first + stretch.count), ambient};
     size_t at = out->stretch_count++;
     for (; at > 0 && out->stretches[at - 1].start_s > own.start_s; at--)
         out->stretches[at] = out->stretches[at - 1];

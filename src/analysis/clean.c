@@ -48,7 +48,7 @@ static sm_status leave_out_handling(sm_record *record, sm_error *error)
         if (loud[end] >= (loud[1 - end] > 0 ? 1 : SHORTEST_ALONE))
             cut[end] = (loud[end] + 1) * length;
     const size_t kept = record->samples - cut[0] - cut[1];
-    const double start_s = record->start_s + (double)cut[0] / record->sample_rate_hz;
+    const double start_s = smi_record_time_s(record, cut[0]);
     const double end_s = start_s + (double)kept / record->sample_rate_hz;
     if (cut[0] > 0 && cut[1] > 0) {
         smi_warn(&record->warnings,

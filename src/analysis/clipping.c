@@ -1,4 +1,5 @@
 /*
+ * Clipping in a record's channels.
  * A signal's values thin out towards its extremes. A clipped one has more samples at the extreme
  * itself than just inside it.
  */

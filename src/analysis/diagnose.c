@@ -8,7 +8,6 @@
 #include "numeric/power.h"
 #include "oma/ambient.h"
 #include "oma/modes.h"
-#include "oma/shape.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

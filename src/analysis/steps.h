@@ -5,7 +5,6 @@
 #include "damping/decay/onsets.h"
 
 #include <staymodal/analyze.h>
-#include <staymodal/record.h>
 
 /**
  * Leaves out, with a warning, the constant channels; and unless `all` is set those that measure no
@@ -15,8 +14,6 @@
  */
 sm_status smi_keep_useful_channels(sm_record *view, bool all, sm_warnings *warnings,
                                    sm_error *error);
-
-/* Clipping in a record's channels. */
 
 /** How many of a channel's samples are piled up at its extremes; 0 if it is not clipped. */
 size_t smi_clipped_samples(const sm_record *record, size_t channel);
@@ -59,8 +56,6 @@ bool smi_modes_near(const sm_mode *a, const sm_mode *b);
 
 /** Their shapes' MAC, or 1 if either has none. */
 double smi_modes_likeness(const sm_mode *a, const sm_mode *b, size_t channels);
-
-/* From the methods' results to one list of modes. */
 
 /** Where a method stands among those of its kind: the lower, the more it is trusted. */
 size_t smi_method_rank(const sm_method *method);

@@ -1,7 +1,7 @@
 #include "cli/html_sections.h"
 
 #include "report/render.h"
-#include "study/checksum.h"
+#include "study/fingerprint.h"
 
 #include <stdlib.h>
 #include <string.h>

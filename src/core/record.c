@@ -176,7 +176,7 @@ sm_series *smi_record_series(const sm_record *record, size_t channel, size_t fir
 {
     sm_series *series = smi_series_new(count, record->sample_rate_hz);
     if (series) {
-        series->start_s = record->start_s + (double)first / record->sample_rate_hz;
+        series->start_s = smi_record_time_s(record, first);
         sm_record_read(record, channel, first, count, series->values);
     }
     return series;

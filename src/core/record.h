@@ -104,6 +104,11 @@ sm_status smi_record_check_varies(const sm_record *record, sm_error *error);
 
 double smi_record_duration_s(const sm_record *record);
 
+static inline double smi_record_time_s(const sm_record *record, size_t sample)
+{
+    return record->start_s + (double)sample / record->sample_rate_hz;
+}
+
 /** From a channel to another motion in SI: times `scale`, differentiated `order` times. */
 typedef struct {
     int order;

@@ -56,4 +56,10 @@ bool smi_is_gzip(const smi_storage *storage);
  */
 sm_status smi_gunzip(smi_storage *storage, size_t most, const char *name, sm_error *error);
 
+/** Gets the pages of memory that is about to be filled all at once, and not a fault at a time. */
+void smi_claim_pages(void *memory, size_t size);
+
+/** Takes a part of a mapped file out of this process's memory. It can still be read. */
+void smi_release_pages(smi_text mapped);
+
 #endif

@@ -9,7 +9,6 @@ libinternal_la_SOURCES += \
 	src/io/join_channels.c \
 	src/io/join_time.c \
 	src/io/memory_advice.c \
-	src/io/memory_advice.h \
 	src/io/output.c \
 	src/io/output.h \
 	src/io/read.c \
@@ -17,7 +16,6 @@ libinternal_la_SOURCES += \
 	src/io/reader.c \
 	src/io/reader.h \
 	src/io/scratch.c \
-	src/io/scratch.h \
 	src/io/write.c \
 	src/io/write.h \
 	src/io/delimited/blocks.c \
@@ -44,7 +42,6 @@ libinternal_la_SOURCES += \
 	src/io/descriptions/cable_file.c \
 	src/io/descriptions/damper_file.c \
 	src/io/descriptions/description.c \
-	src/io/descriptions/description.h \
 	src/io/descriptions/recipe.c \
 	src/io/descriptions/section.c \
 	src/io/descriptions/section.h \

@@ -1,7 +1,8 @@
+/* Advice to the system on long files and arrays. Where it is not taken, only speed is lost. */
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): for madvise() */
 #define _DEFAULT_SOURCE
 
-#include "io/memory_advice.h"
+#include "io/input.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -25,4 +25,14 @@ sm_status smi_output_close(sm_status status, smi_output *output, sm_error *error
 /** Makes the folders that a file's path names, as far as they are missing. */
 sm_status smi_make_folders_for(const char *path, sm_error *error);
 
+/**
+ * Makes a file of these bytes in TMPDIR, or /tmp.
+ *
+ * @param[out] path For smi_scratch_remove(), whatever the status.
+ */
+sm_status smi_scratch_new(const void *bytes, size_t size, char **path, sm_error *error);
+
+/** Accepts NULL. */
+void smi_scratch_remove(char *path);
+
 #endif

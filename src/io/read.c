@@ -44,8 +44,7 @@ static sm_status check_values(const smi_table *table, sm_error *error)
     size_t sample = 0;
     if (!smi_record_find_bad_sample(record, &channel, &sample))
         return SM_OK;
-    return smi_table_refuse_value(table, channel, sample,
-                                  record->start_s + (double)sample / record->sample_rate_hz, error);
+    return smi_table_refuse_value(table, channel, sample, smi_record_time_s(record, sample), error);
 }
 
 sm_status smi_finish_record(smi_table *table, smi_stamps stamps, sm_error *error)

@@ -1,4 +1,5 @@
-#include "io/scratch.h"
+/* Temporary files, for a library that reads and writes only by name. */
+#include "io/output.h"
 
 #include "core/base.h"
 

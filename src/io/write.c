@@ -51,8 +51,7 @@ static size_t format_rows(const sm_record *record, size_t first, size_t count, d
         sm_record_read(record, c, first, count, values + c * count);
     char *at = text;
     for (size_t i = 0; i < count; i++) {
-        at += smi_format_digits(record->start_s + (double)(first + i) / record->sample_rate_hz,
-                                TIME_DIGITS, at);
+        at += smi_format_digits(smi_record_time_s(record, first + i), TIME_DIGITS, at);
         for (size_t c = 0; c < record->channel_count; c++) {
             *at++ = ',';
             at += smi_format_number(values[c * count + i], at);

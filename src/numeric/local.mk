@@ -15,6 +15,4 @@ libinternal_la_SOURCES += \
 	src/numeric/random.c \
 	src/numeric/random.h \
 	src/numeric/svd.c \
-	src/numeric/svd.h \
-	src/numeric/symmetric.c \
-	src/numeric/symmetric.h
+	src/numeric/symmetric.c

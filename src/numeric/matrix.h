@@ -1,4 +1,4 @@
-/* Eigenvalues and linear equations, by LAPACKE. Matrices are column-major, and destroyed. */
+/* Decompositions and linear equations, by LAPACKE. Matrices are column-major, and destroyed. */
 #ifndef SMI_MATRIX_H
 #define SMI_MATRIX_H
 
@@ -32,5 +32,46 @@ sm_status smi_qr(size_t rows, size_t columns, double *matrix, size_t stride, dou
 
 /** Replaces `vector` by the solution. False if the matrix is singular or not finite. */
 bool smi_solve(size_t size, double complex *matrix, double complex *vector);
+
+/** The SVD's workspace for one size of matrix and one thread. */
+typedef struct {
+    size_t size;
+    double complex *matrix; /**< Column-major; filled by the caller, destroyed by a solve. */
+    double *values;         /**< Largest first. */
+    double complex *work;
+    double *real_work;
+} smi_svd;
+
+/** Owned by the caller: smi_svd_free(). NULL if memory runs out. */
+smi_svd *smi_svd_new(size_t size);
+void smi_svd_free(smi_svd *svd);
+
+/** About what a workspace holds. */
+size_t smi_svd_bytes(size_t size);
+
+/** @param vectors Leave the left singular vectors in the columns of `matrix`. */
+sm_status smi_svd_solve(smi_svd *svd, bool vectors, sm_error *error);
+
+/** A symmetric matrix made tridiagonal. */
+typedef struct {
+    size_t size;
+    double *reflectors; /**< The caller's matrix. */
+    double *scales;     /**< Of the reflectors. Owns the three arrays below. */
+    double *diagonal;
+    double *off_diagonal;
+    double *values;
+} smi_symmetric;
+
+/**
+ * The eigenvalues, lowest first, from the lower triangle of a column-major matrix, which is
+ * destroyed. Follow with smi_symmetric_clear() whatever the status.
+ */
+sm_status smi_symmetric_values(size_t size, double *matrix, smi_symmetric *out, double *values,
+                               sm_error *error);
+
+/** The vectors of the `count` lowest values, in columns. */
+sm_status smi_symmetric_vectors(const smi_symmetric *symmetric, size_t count, double *vectors,
+                                sm_error *error);
+void smi_symmetric_clear(smi_symmetric *symmetric);
 
 #endif

@@ -1,7 +1,7 @@
-#include "numeric/svd.h"
+/* Singular values of square complex matrices, by LAPACKE. */
+#include "numeric/matrix.h"
 
 #include "core/base.h"
-#include "numeric/matrix.h"
 
 #include <lapacke.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
-#include "numeric/symmetric.h"
+/* All eigenvalues of a symmetric matrix, and then as many vectors as they call for. */
+#include "numeric/matrix.h"
 
 #include "core/base.h"
-#include "numeric/matrix.h"
 
 #include <lapacke.h>
 #include <stdlib.h>

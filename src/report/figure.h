@@ -99,8 +99,6 @@ typedef enum {
 sm_status smi_figure_script(smi_figure *figure, smi_plot_format format, FILE *stream,
                             sm_error *error);
 
-/* Running gnuplot. */
-
 /** Refuses, with SM_EINVAL, a name that does not end in .svg, .png, .pdf or .gp. */
 sm_status smi_check_plot_name(const char *path, sm_error *error);
 

@@ -1,4 +1,5 @@
 /*
+ * Running gnuplot.
  * gnuplot runs with no shell and no start-up file, and never sees a file name: it reads the script
  * from one descriptor and draws on another. Both are files, so no pipe can fill up or break.
  */

@@ -2,7 +2,7 @@
 
 #include "core/base.h"
 #include "core/rows.h"
-#include "signal/fft_cache.h"
+#include "signal/fft.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>

@@ -4,7 +4,6 @@
 #include "core/cache.h"
 #include "core/parallel.h"
 #include "core/rows.h"
-#include "signal/fft_cache.h"
 
 #include <gsl/gsl_fft_complex.h>
 #include <math.h>

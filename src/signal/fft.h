@@ -32,4 +32,10 @@ void smi_fft_inverse(smi_fft *fft);
 /** The smallest even length from `least` on with no prime factor above 5. */
 size_t smi_fft_fast_length(size_t least);
 
+/** As smi_fft_new(). The record may be NULL. */
+smi_fft *smi_fft_borrow(const sm_record *record, size_t length);
+
+/** As smi_fft_free(). */
+void smi_fft_give_back(const sm_record *record, smi_fft *fft);
+
 #endif

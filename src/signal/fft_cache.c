@@ -1,4 +1,8 @@
-#include "signal/fft_cache.h"
+/*
+ * Planning a long transform costs more than running it. While a record has a cache, transforms that
+ * are given back wait there for the next who needs that length. Safe for threads.
+ */
+#include "signal/fft.h"
 
 #include "core/base.h"
 #include "core/cache.h"

@@ -9,7 +9,6 @@ libinternal_la_SOURCES += \
 	src/signal/fft.c \
 	src/signal/fft.h \
 	src/signal/fft_cache.c \
-	src/signal/fft_cache.h \
 	src/signal/fill.c \
 	src/signal/fill.h \
 	src/signal/filter.c \

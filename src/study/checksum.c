@@ -1,4 +1,5 @@
-#include "study/checksum.h"
+/* Telling later whether an input is still the one that was analysed. CRC-32 as in gzip and PNG. */
+#include "study/fingerprint.h"
 
 #include "core/base.h"
 #include "core/record.h"

@@ -1,7 +1,6 @@
 #include "study/fingerprint.h"
 
 #include "report/document.h"
-#include "study/checksum.h"
 
 #include <sys/stat.h>
 #include <time.h>

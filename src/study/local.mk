@@ -1,6 +1,5 @@
 libcommand_la_SOURCES += \
 	src/study/checksum.c \
-	src/study/checksum.h \
 	src/study/file_list.c \
 	src/study/file_list.h \
 	src/study/fingerprint.c \
@@ -10,7 +9,6 @@ libcommand_la_SOURCES += \
 	src/study/store.c \
 	src/study/store.h \
 	src/study/summary.c \
-	src/study/summary.h \
 	src/study/tidy.c \
 	src/study/tidy.h \
 	src/study/time_windows.c \

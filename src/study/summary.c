@@ -1,4 +1,5 @@
-#include "study/summary.h"
+/* What a study's table keeps of one result. */
+#include "study/tidy.h"
 
 #include "core/text/text.h"
 

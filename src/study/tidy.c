@@ -1,7 +1,6 @@
 #include "study/tidy.h"
 
 #include "core/record.h"
-#include "study/summary.h"
 
 #include <stdlib.h>
 

@@ -45,6 +45,7 @@ def mean_error(results):
     return np.mean(errors) * np.sqrt(np.size(errors))
 
 
+@pytest.mark.slow
 def test_ambient_records_give_the_five_modes_by_likelihood_and_no_doubts(analyze):
     results = [analyze(seed=seed) for seed in (1, 2, 3, 4)]
     for result in results:
@@ -70,6 +71,7 @@ def test_each_methods_result_is_that_of_its_own_command(sm, analyze):
         assert mode["damping_interval"] == mode["methods"][mode["method"]]["damping_interval"]
 
 
+@pytest.mark.slow
 def test_pure_noise_has_no_mode_and_says_so(sm, analyze):
     result = analyze(level=0, duration_s=600)
     assert result["modes"] == [] and result["warnings"][0].startswith("no mode was found")
@@ -87,6 +89,7 @@ def test_twins_in_two_directions_are_two_modes_of_one_order(analyze):
     assert column(result, "order") == [1, 1, 2, 2, 3, 3, 4, 4, 5, 5]
 
 
+@pytest.mark.slow
 def test_a_drift_is_flagged_and_measured_and_leaves_the_damping(analyze):
     results = [analyze(drift=0.005, seed=seed) for seed in (1, 2)]
     assert abs(mean_error(results)) < 3
@@ -106,6 +109,7 @@ def test_a_method_that_takes_a_drift_for_damping_is_contradicted(analyze):
         assert "the drift is the likely cause" in mode["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_a_gust_is_an_unsteady_load_and_no_free_decay(analyze):
     for seed in (1, 2, 3):
         result = analyze(gust=3, seed=seed)
@@ -139,6 +143,7 @@ def test_a_short_record_says_how_long_would_do(analyze):
         assert any("needs" in text for text in mode["warnings"])
 
 
+@pytest.mark.slow
 def test_pulls_are_told_from_the_ambient_motion_before_them_and_preferred(sm, pulls):
     result = sm.json("analyze", pulls, "--threads", 1)
     assert result == sm.json("analyze", pulls, "--threads", 3)

@@ -15,6 +15,7 @@ def nearest(result, frequency):
     return mode
 
 
+@pytest.mark.slow
 def test_the_steel_frames_eight_modes_and_their_damping(sm, data):
     dampings = []
     for setup in (1, 2, 15):

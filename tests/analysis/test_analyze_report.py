@@ -30,6 +30,7 @@ def texts(page, tag):
     return ["".join(node.itertext()).strip() for node in page.findall(f".//{{*}}{tag}")]
 
 
+@pytest.mark.slow
 def test_the_page_holds_everything_and_needs_nothing_else(sm, root):
     sm("synth", root / "datasets" / "examples" / "features.ini", "-o", "in.csv")
     cable = root / "datasets" / "bybrua" / "c1e.ini"
@@ -56,6 +57,7 @@ def test_the_page_holds_everything_and_needs_nothing_else(sm, root):
     assert not page.findall(".//{*}script") and "@import" not in Path("r.html").read_text()
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_and_the_command_line_repeats_the_result(sm, values):
     name = "<i>it's $(touch ran) & more.csv"
     with open(name, "w", newline="") as file:
@@ -75,6 +77,7 @@ def test_users_text_stays_text_and_the_command_line_repeats_the_result(sm, value
     assert not Path("ran").exists()
 
 
+@pytest.mark.slow
 def test_standard_input_gets_the_checksum_of_its_samples(sm, values):
     with open("in.npy", "rb") as file:
         sm("analyze", "-", "--fs", 50, "--report", "r.html", stdin=file)
@@ -102,6 +105,7 @@ def test_the_report_is_written_with_the_other_outputs_or_not_at_all(
     sm.refuses("analyze", "in.npy", "--fs", 50, *words.split(), code=code, saying=message)
 
 
+@pytest.mark.slow
 def test_a_report_that_cannot_be_drawn_or_finished_leaves_the_old_one(sm, values):
     words = ["analyze", "in.npy", "--fs", 50, "--report", "old.html"]
     sm(*words)
@@ -114,6 +118,7 @@ def test_a_report_that_cannot_be_drawn_or_finished_leaves_the_old_one(sm, values
     sm.refuses(*words, saying="cannot write old.html", preexec_fn=limit)
 
 
+@pytest.mark.slow
 def test_the_page_names_every_file_of_a_joined_record(sm, values):
     np.save("a.npy", values[:700])
     np.save("b.npy", values[700:])

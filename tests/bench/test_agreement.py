@@ -45,6 +45,7 @@ def record(sm):
     return ["stay.npy", "--fs", 64]
 
 
+@pytest.mark.slow
 def test_spectra_agree_only_with_the_same_window_and_lines(sm, record):
     theirs = peer("psd_scipy.py", "stay.npy", 64, 1280, 2)
     words = ["psd", *record, "--segment", 1280, "--format", "csv"]
@@ -67,6 +68,7 @@ def test_statistics_agree_only_for_the_same_samples(sm):
 
 
 @pytest.mark.parametrize("method", ["fdd", "ssi"])
+@pytest.mark.slow
 def test_modes_agree_only_in_number_frequency_damping_and_shape(sm, record, method):
     if method == "fdd":
         check, words = agreement.same_fdd, ["--segment", 12800, "--singular-values"]
@@ -87,6 +89,7 @@ def test_modes_agree_only_in_number_frequency_damping_and_shape(sm, record, meth
 
 
 @pytest.mark.parametrize("manner", ["each", "stacked"])
+@pytest.mark.slow
 def test_damper_cases_pass_only_at_a_tight_tolerance(manner):
     grids = "1:20:3", "0.02:0.2:2"
     exact = damper_cases.exact_solution(*grids), damper_cases.X0_M

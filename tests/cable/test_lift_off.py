@@ -44,6 +44,7 @@ def test_the_break_and_its_uncertainty_are_scipys(sm):
     assert calibrated["tension_std_n"] == pytest.approx(np.hypot(std, 20 * best[0]), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_no_break_on_a_fine_grid_fits_better(sm):
     def squares(tension, read):
         basis = np.c_[np.ones_like(FORCE), FORCE / 1e6, np.maximum(FORCE - tension, 0) / 1e6]
@@ -57,6 +58,7 @@ def test_no_break_on_a_fine_grid_fits_better(sm):
         assert 16 * result["scatter_m"] ** 2 == pytest.approx(squares(result["tension_n"], read))
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_truth_as_often_as_it_claims(sm):
     random = np.random.default_rng(0)
     held = 0

@@ -82,6 +82,7 @@ def test_every_luzec_stay_keeps_its_eight_modes(sm, root):
         assert [mode["mode"] for mode in cable["modes"]] == list(range(1, 9))
 
 
+@pytest.mark.slow
 def test_random_series_are_right_or_doubted(sm):
     """Six of ten modes, with 0.2 % of noise and up to three deck modes."""
     random = np.random.default_rng(1)

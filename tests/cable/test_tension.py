@@ -85,6 +85,7 @@ def exact_hanger(row, clamped):
 
 
 @pytest.mark.parametrize("ends", ["clamped", "pinned"])
+@pytest.mark.slow
 def test_ashton_with_sockets_is_the_exact_beams(sm, root, ends):
     found = by_name(sm, root / "datasets/ashton/hangers.csv", "--ends", ends)
     hangers = table(root / "datasets/ashton/hangers.csv")
@@ -105,6 +106,7 @@ def test_ashton_with_sockets_is_the_exact_beams(sm, root, ends):
         ("--socket-length 0 --model fe", "without_sockets [kN]", 0.02, {"N24", "S10", "S16"}),
     ],
 )
+@pytest.mark.slow
 def test_ashton_is_near_the_published_forces(sm, root, words, column, within, outliers):
     """The outliers are those that docs/accuracy.md names."""
     found = by_name(sm, root / "datasets/ashton/hangers.csv", *words.split())
@@ -212,6 +214,7 @@ def bounded_fit(sm, segments, more):
     return sm.json("tension", *words.split())
 
 
+@pytest.mark.slow
 def test_the_bounded_fit_finds_the_length_of_a_hanger_with_a_socket(sm):
     hanger = [(2, 200, 1e6), (8, 30, 2e5)]
     socket = "--socket-length 2,0 --socket-mass 200 --socket-stiffness 1e6"
@@ -241,6 +244,7 @@ def test_stated_uncertainties_follow_the_string_formula(sm):
 
 
 @pytest.mark.parametrize("model", ["beam", "beam-fit", "flexible", "flexible-exact"])
+@pytest.mark.slow
 def test_the_interval_holds_the_truth(sm, model):
     """1000 synthetic stays with 0.3 % of noise; 93 % is three deviations below 95 %."""
     n = np.arange(1, 9)

@@ -30,6 +30,7 @@ def call(root, ambient, pulls):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.slow
 def test_each_format_and_figure_is_well_formed_and_labelled_synthetic(sm, call, name):
     result = sm.json(name, *call[name], "--plot", "figure.svg")
     assert result["version"] == sm("--version").split()[1]

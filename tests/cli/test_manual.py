@@ -83,6 +83,7 @@ def shell(sm):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if any(runs_here(page, each[0]) for each in transcripts(page))]
 )
+@pytest.mark.slow
 def test_a_pages_commands_run_and_print_what_it_shows(shell, page, request):
     if page == "accuracy.md":
         for name in "steel-frame", "footbridge":
@@ -92,6 +93,7 @@ def test_a_pages_commands_run_and_print_what_it_shows(shell, page, request):
             shell(commands, shown)
 
 
+@pytest.mark.slow
 def test_each_example_of_the_help_runs(sm, shell):
     for name in ["", *command_names(sm)]:
         example = re.search(r"^Examples?:\n((?: .*\n)+)", sm(*name.split(), "--help"), re.M)[1]

@@ -118,6 +118,35 @@ TEST(the_earliest_bad_sample_of_the_chosen_channels_is_found)
     }
 }
 
+TEST(cropping_and_selecting_keep_the_samples_their_names_and_their_times)
+{
+    static const double values[] = {0, 1, 2, 10, 11, 12, 20, 21, 22, 30, 31, 32, 40, 41, 42};
+    sm_record *record = NULL;
+    assert_ok(sm_record_from_array(values, 5, 3, 4.0, &record, &test_error));
+    assert_ok(sm_record_crop(record, 1, 4, &test_error));
+    assert_ok(sm_record_select(record, (const size_t[]){2, 0}, 2, &test_error));
+    assert_ok(sm_record_crop(record, 1, 2, &test_error));
+
+    assert_refused(sm_record_crop(record, 1, 2, &test_error), SM_EINVAL, "of the record's 2");
+    assert_refused(sm_record_crop(record, SIZE_MAX, 2, &test_error), SM_EINVAL, "the record's");
+    assert_refused(sm_record_crop(record, 0, 1, &test_error), SM_EINVAL, "two or more");
+    assert_refused(sm_record_select(record, (const size_t[]){1, 1}, 2, &test_error), SM_EINVAL,
+                   "twice");
+    assert_refused(sm_record_select(record, (const size_t[]){0, 2}, 2, &test_error), SM_EINVAL,
+                   "past");
+    assert_refused(sm_record_select(record, (const size_t[]){0}, 0, &test_error), SM_EINVAL,
+                   "needs a channel");
+
+    const sm_record_info info = sm_record_describe(record);
+    assert_true(info.samples == 2 && info.channels == 2 && info.start_s == 0.5);
+    assert_string_equal(sm_record_channel(record, 0).name, "ch3");
+    double found[4];
+    sm_record_read(record, 0, 0, 2, found);
+    sm_record_read(record, 1, 0, 2, found + 2);
+    assert_true(found[0] == 22 && found[1] == 32 && found[2] == 20 && found[3] == 30);
+    sm_record_free(record);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -125,6 +154,7 @@ int main(void)
         cmocka_unit_test(an_array_with_infinity_is_refused_by_its_place),
         cmocka_unit_test(rows_hold_what_each_channel_gives_alone),
         cmocka_unit_test(the_earliest_bad_sample_of_the_chosen_channels_is_found),
+        cmocka_unit_test(cropping_and_selecting_keep_the_samples_their_names_and_their_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -38,6 +38,7 @@ def test_a_frequency_that_follows_the_amplitude_is_one_mode(analyse, shift, rate
     assert mode["fits"][0]["decay_rate_per_s"] == pytest.approx(rate, rel=0.02)
 
 
+@pytest.mark.slow
 def test_noise_long_after_a_decay_stays_out_of_the_fit(analyse):
     for seed in range(20):
         (mode,) = analyse("decay", decay(np.arange(60000) / 100, 5, 0.02), 100, 5e-3, seed)["modes"]
@@ -98,6 +99,7 @@ def test_a_band_narrower_than_the_mode_gives_no_damping(analyse, method):
 
 
 @pytest.mark.parametrize("method", ["fdd", "rdt"])
+@pytest.mark.slow
 def test_ambient_twins_are_mostly_flagged_and_a_single_mode_hardly_ever(analyse, method):
     rng = np.random.default_rng(1)
     twins = single = 0

@@ -88,6 +88,7 @@ def test_shared_names_are_the_references_and_velocities_join_accelerations(sm):
     assert any("quarter of a cycle" in text for text in unsaid["warnings"])
 
 
+@pytest.mark.slow
 def test_saved_results_give_what_their_records_give(sm, setups):
     words = ["--fs", 16, "--references", "ch1,ch2"]
     direct = sm.json("combine", *setups, *words)

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.slow
+
 # Pinto (2022), Tables 9 and 7.
 FREQUENCY = np.array([1.0426, 2.0638, 3.1045, 4.1560, 5.1787])
 DAMPING = np.array([7.09e-4, 4.98e-4, 4.80e-4, 3.47e-4, 3.06e-4])

@@ -20,6 +20,7 @@ def test_fdd_finds_the_steel_frames_eight_modes_unaided(sm, data, setup):
 
 
 @pytest.mark.parametrize("channels", ["4,5", "1,2,3,4,5"])
+@pytest.mark.slow
 def test_mle_finds_the_steel_frames_modes_and_their_damping_within_half(sm, data, channels):
     percent = []
     for setup in (1, 2, 15):
@@ -40,6 +41,7 @@ def test_mle_finds_the_steel_frames_modes_and_their_damping_within_half(sm, data
         ("TestBridge_1.lvm", ["--start", 3.43, "--end", 5.83], 11.81, 0.0114),
     ],
 )
+@pytest.mark.slow
 def test_decay_finds_the_footbridges_first_mode(sm, data, name, window, frequency, damping, fit):
     path = data / "footbridge" / name
     mode = sm.json("decay", path, "--channels", 1, "--fit", fit, *window)["modes"][0]
@@ -73,6 +75,7 @@ def test_loggers_files_open(sm, data, name, samples, rate, units):
     assert [channel["unit"] for channel in info["channels"]] == units
 
 
+@pytest.mark.slow
 def test_the_steel_frame_is_simulated_and_decay_finds_its_exact_damping(sm, data):
     """NumPy's matrix pencil between two blows gives every mode 0.2 %, as no real frame has."""
     path = data / "steel-frame" / "measurement_2.npy"

@@ -36,6 +36,7 @@ def make_inputs(sm, frequencies, duration=DURATION):
     )
 
 
+@pytest.mark.slow
 def test_the_program_finds_the_recipes_modes_and_tension(sm, stay):
     make_inputs(sm, FREQUENCIES)
     label, *lines, force = output(stay, "record.csv", "cable.ini").splitlines()
@@ -60,6 +61,7 @@ def test_the_program_tells_failures_and_doubts(sm, stay):
     assert "warning: analysis: no mode was found" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_page_shows_what_its_commands_print(sm, installed, library_flags):
     link_examples()
     ((commands, shown),) = transcripts("library.md")

@@ -11,7 +11,7 @@ import pytest
 from example_pages import blocks, check_transcript, output, run, transcripts
 from scipy import signal
 
-pytestmark = pytest.mark.xdist_group("new_method")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("new_method")]
 
 # The build's own compiler, flags and objects. Its methods.o stays in the archive, unused.
 RULES = """

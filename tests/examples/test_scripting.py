@@ -87,6 +87,7 @@ def test_python_raises_each_warning(staymodal, ambient):
     assert all(any(text in str(each.message) for each in caught) for text in mode["warnings"])
 
 
+@pytest.mark.slow
 def test_octave_keeps_names_and_numbers(octave, files):
     script = """a = staymodal('info', ['./', getenv('AWKWARD')]);
         b = staymodal('tension', '--length', 100, '--mass', 30, '--model', 'string', ...
@@ -95,6 +96,7 @@ def test_octave_keeps_names_and_numbers(octave, files):
     assert octave(script)[0] == pytest.approx([3, 4 * 30 * 100**2 * math.pi**2], rel=1e-12)
 
 
+@pytest.mark.slow
 def test_octave_raises_failures_and_keeps_a_studys_rows(octave, files):
     script = """try, staymodal('info', '%s.csv'); catch e, out{1} = {e.identifier, e.message}; end
         try, staymodal('info', '--fss'); catch e, out{2} = {e.identifier, e.message}; end
@@ -140,6 +142,7 @@ def test_the_m_files_use_none_of_octaves_own_syntax(octave):
 
 
 @pytest.mark.parametrize("language", ["python3", "octave"])
+@pytest.mark.slow
 def test_the_page_shows_what_its_commands_print(sm, request, language):
     link_examples()
     found = transcripts("scripting.md")

@@ -15,6 +15,8 @@ import numpy as np
 import pytest
 from conftest import Command
 
+pytestmark = pytest.mark.slow
+
 LENGTH, MASS, TENSION = 98.263, 33.5, 1400e3
 LOSS_AT = datetime(2025, 6, 19, 14, 24, tzinfo=timezone.utc)
 CABLE = ["--length", LENGTH, "--mass", MASS]

@@ -2,7 +2,7 @@
 #include "tests/support.h"
 
 #include "numeric/hermitian.h"
-#include "numeric/svd.h"
+#include "numeric/matrix.h"
 
 #include <float.h>
 

@@ -2,7 +2,7 @@
 #include "tests/support.h"
 
 #include "numeric/large_matrix.h"
-#include "numeric/symmetric.h"
+#include "numeric/matrix.h"
 
 /* Neither is a whole number of panels or of steps. */
 #define ROWS ((size_t)301)

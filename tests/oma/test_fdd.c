@@ -1,7 +1,7 @@
 /* Peaks, shapes and damping by FDD, on synthetic records. */
 #include "tests/support.h"
 
-#include "oma/shape.h"
+#include "oma/modes.h"
 
 static sm_modes *decompose(const sm_recipe *recipe, const sm_search *search)
 {

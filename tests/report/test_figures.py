@@ -52,6 +52,7 @@ def test_a_plots_name_is_only_a_name(sm, ambient):
     assert os.listdir() == ["|touch ran.svg"]
 
 
+@pytest.mark.slow
 def test_axes_have_units_and_modes_are_marked(sm, ambient, pulls):
     modes = sm.json("fdd", ambient, "--plot", "fdd.svg")["modes"]
     marks = {f"{mode['frequency_hz']:.3f}" for mode in modes}

@@ -28,7 +28,7 @@ FROM_RECORDS = [f"fig-{n}" for n in (36, 37, 38, *range(44, 48), *range(49, 71))
 FROM_RECORDS += [f"table-{n}" for n in (4, *range(6, 12))]
 
 # The tests that share the whole run go to one worker.
-pytestmark = pytest.mark.xdist_group("reproduce")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reproduce")]
 
 
 def reproduce(out, *words, code=0, root=ROOT):

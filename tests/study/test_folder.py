@@ -57,6 +57,7 @@ def test_only_what_changed_is_redone(sm, records):
     assert redone(sm, *BATCH) == (0, second)
 
 
+@pytest.mark.slow
 def test_a_settled_file_is_known_by_its_status_and_a_change_is_still_seen(sm, records):
     time.sleep(3.1)
     sm(*BATCH)
@@ -90,6 +91,7 @@ def test_damaged_failed_and_older_results_and_lost_outputs_are_redone(sm, record
     assert json.loads(Path("each/3.json").read_text())["samples"] == 100
 
 
+@pytest.mark.slow
 def test_a_killed_study_goes_on_where_it_was(sm, root):
     recipe = root / "datasets/bybrua/ambient-2021.ini"
     words = ["--vary", "seed=1:24", "--format", "csv", "--", "synth", recipe, "--", "info"]
@@ -143,6 +145,7 @@ def test_more_shards_than_cases_leave_some_idle(sm, records):
     assert sm.json("sweep", "--shard", "12/12", *SWEEP[:2], *SWEEP[4:])["rows"] == []
 
 
+@pytest.mark.slow
 def test_the_gnu_parallel_template_keeps_every_word(sm, records, root):
     os.rename("r", "it's {} $(touch x) :::")
     words = ["it's {} $(touch x) :::", "--", "info", "--fs", "10"]

@@ -273,6 +273,7 @@ def test_names_on_an_axis_stay_text(sm):
     assert not Path("x").exists()
 
 
+@pytest.mark.slow
 def test_the_worked_damper_study_finds_den_hartogs_tuning(sm, root):
     """The least peak lies at f / (1 + μ), to a step of the grid."""
     rows = sm.json("sweep", root / "datasets/studies/damper.ini")["rows"]

@@ -25,6 +25,7 @@ ARMS = "--arm-mass 2 --arm-inertia 0.01 --arm-length 0.3 --arm-stiffness 7"
         (f"viscous {CABLE} --position 2", "Coefficient [kN·s/m]"),
     ],
 )
+@pytest.mark.slow
 def test_each_command_has_every_format_and_a_plot(sm, words, axis):
     words = ["tmd", *words.split()]
     result = sm.json(*words, "--plot", "figure.svg")

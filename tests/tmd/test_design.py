@@ -101,6 +101,7 @@ def on_a_whole_string(result, order, first_hz):
         "--mode 1,2,3,4,5 --target-damping 0.23%",
     ],
 )
+@pytest.mark.slow
 def test_a_design_keeps_its_promise_on_the_whole_string(sm, words):
     result = sm.json(*"tmd design --length 100 --mass 30 --tension 1200kN".split(), *words.split())
     assert result["meets_target"]

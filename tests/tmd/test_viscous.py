@@ -29,6 +29,7 @@ def test_a_dashpot_at_2_percent_gives_mode_1_at_best_1_021_percent(sm):
 
 
 @pytest.mark.parametrize("position, coefficient", [(2, 16), (98, 5), (8, 0.5), (25, 1), (7, 200)])
+@pytest.mark.slow
 def test_the_modes_are_those_of_a_string_of_beads(sm, position, coefficient):
     result = sm.json(*STRING, "--position", position, "--coefficient", coefficient * IMPEDANCE)
     for mode, pole in zip(result["modes"], bead_string(position / 100, coefficient)):

@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 
 #define USUAL_METHOD "mle"
-#define ALIKE 0.95 /* a MAC that sensors which stayed in place pass with ease */
 
 enum {
     FIGURE_DAMPING,
@@ -82,32 +81,6 @@ static void warn_of_unused_options(const cli_job *job, const cli_setup *setups, 
                           "--method applies to records, not to the saved results");
 }
 
-/* Files without names call their channels alike, wherever the sensors stood. */
-static void warn_of_references(const cli_job *job, const cli_combination *all)
-{
-    smi_document *document = &job->result->document;
-    if (all->references == 0)
-        smi_document_warn(document,
-                          "no channel has its name in every file, so modes are matched by "
-                          "frequency alone and get no shape; give --references");
-    size_t doubtful = 0;
-    for (size_t m = 0; m < all->whole->modes->count; m++) {
-        bool good = true;
-        for (size_t s = 0; s < all->count; s++) {
-            const sm_sighting sighting = all->whole->sightings[m * all->count + s];
-            good = good && sighting.mode && !(sighting.mac < ALIKE);
-        }
-        doubtful += !good;
-    }
-    if (all->references > 1 && 2 * doubtful > all->whole->modes->count)
-        smi_document_warn(
-            document,
-            "most modes differ among the records, in frequency or at the %zu channels "
-            "taken to have stayed in place; if some of those moved, list the others "
-            "with --references",
-            all->references);
-}
-
 static sm_status combine(const cli_job *job, cli_setup *setups, sm_setup *views, sm_error *error)
 {
     const cli_arguments *arguments = job->arguments;
@@ -128,7 +101,10 @@ static sm_status combine(const cli_job *job, cli_setup *setups, sm_setup *views,
     cli_note_number(job->result, "min_mac", chosen.min_mac);
     warn_of_unused_options(job, setups, count);
     cli_report_combination(job, &all);
-    warn_of_references(job, &all);
+    if (all.references == 0)
+        smi_document_warn(&job->result->document,
+                          "no channel has its name in every file, so modes are matched by "
+                          "frequency alone and get no shape; give --references");
     const bool roving = all.references > 0 && whole->modes->channels > all.references;
     const size_t figure = cli_count(arguments, "figure", roving ? FIGURE_SHAPES : FIGURE_DAMPING);
     const sm_status status =

@@ -2,7 +2,6 @@
 #ifndef CLI_MODAL_H
 #define CLI_MODAL_H
 
-#include "cli/command.h"
 #include "cli/records/records.h"
 #include "report/figure.h"
 

@@ -1,4 +1,4 @@
-/* The panels of draw.h that show one mode's spectrum and shape. */
+/* The panels of figures.h that show one mode's spectrum and shape. */
 #include "cli/figures.h"
 
 #include "core/record.h"

@@ -2,7 +2,6 @@
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 
-#include "cli/command.h"
 #include "cli/studies/columns.h"
 #include "study/tidy.h"
 

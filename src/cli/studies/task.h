@@ -6,9 +6,6 @@
 #include "cli/studies/plan.h"
 #include "study/tidy.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-
 typedef struct {
     bool shown;
     double total;

@@ -2,7 +2,6 @@
 #ifndef CLI_VARY_H
 #define CLI_VARY_H
 
-#include "cli/command.h"
 #include "cli/studies/chain.h"
 
 #define CLI_KEY_SIZE 64
@@ -33,10 +32,7 @@ int cli_varied_apply(const cli_varied *varied, size_t index, json_t *chain);
 /** A new string: a path that stands in a file, taken from that file's folder. */
 json_t *cli_path_from(const char *file, smi_text path);
 
-/**
- * @param[out] out   Room for `most` columns, of which the caller clears `count` whatever the
- * status.
- */
+/** A table of cases. `out` has room for `most` columns; clear `count` whatever the status. */
 sm_status cli_read_case_table(const cli_job *job, const char *path, cli_varied *out, size_t most,
                               size_t *count, sm_error *error);
 

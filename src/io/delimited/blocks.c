@@ -6,7 +6,7 @@
 #include "io/delimited/rows.h"
 
 #include "core/text/digits.h"
-#include "io/memory_advice.h"
+#include "io/input.h"
 
 /* Tiny blocks let a fuzzer's short inputs cross from one to the next. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION

@@ -1,6 +1,8 @@
 /*
- * A function that takes something gives the byte after it, or NULL if it is not ordinary. None
- * needs to watch for the end of the text, since each stops at a line feed.
+ * Reading a run of ordinary rows in one pass over their bytes. It stops at any line that needs a
+ * decision or a message, and gives the others the very values that rows.c would. A function
+ * that takes something gives the byte after it, or NULL if it is not ordinary. None needs to watch
+ * for the end of the text, since each stops at a line feed.
  */
 #include "io/delimited/rows.h"
 

@@ -13,7 +13,7 @@ typedef struct {
     bool mapped;       /* the text is a mapped file */
     smi_clock *clocks; /* one for each column of clock times */
     size_t clock_count;
-    double *values; /* see text_store.h */
+    double *values; /* see store.c */
     size_t row_step;
     size_t column_step;
     size_t rows;
@@ -55,11 +55,6 @@ bool smi_read_value(const smi_text_layout *layout, smi_clock *clock, smi_text be
  * slipped. Finds such a cell in the rest of a line.
  */
 bool smi_find_stray_value(const smi_text_reader *reader, smi_text rest, smi_text *cell);
-
-/*
- * Reading a run of ordinary rows in one pass over their bytes. It stops at any line that needs a
- * decision or a message, and gives the others the very values that text_rows.c would.
- */
 
 #define SMI_QUICK_CLOCKS 4
 

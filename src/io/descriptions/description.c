@@ -1,4 +1,5 @@
-#include "io/descriptions/description.h"
+/* Description files: INI text, read by inih, with the line of each entry kept for messages. */
+#include "io/descriptions/section.h"
 
 #include "core/base.h"
 #include "core/text/decimal.h"

@@ -1,3 +1,4 @@
+/* Reading the sections of a description file. The first failure sticks; later calls do nothing. */
 #include "io/descriptions/section.h"
 
 #include "core/base.h"

@@ -8,8 +8,8 @@
 #include "io/formats/mat_check.h"
 #include "io/formats/mat_roles.h"
 #include "io/input.h"
+#include "io/output.h"
 #include "io/read.h"
-#include "io/scratch.h"
 
 #include <math.h>
 #include <stdio.h>

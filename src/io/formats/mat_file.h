@@ -1,5 +1,5 @@
 /*
- * A MAT file as a flat list of arrays, through matio. Only for a guarded reader (guard.h): it takes
+ * A MAT file as a flat list of arrays, through matio. Only for a guarded reader (guard.c): it takes
  * over matio's log, and is not safe for threads.
  */
 #ifndef SMI_MAT_FILE_H

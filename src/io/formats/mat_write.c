@@ -4,7 +4,7 @@
 
 #include "io/formats/mat_check.h"
 #include "io/input.h"
-#include "io/scratch.h"
+#include "io/output.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -153,7 +153,7 @@ static matvar_t *make_variable(void *context, size_t index)
     case TIME:
         made = smi_mat_matrix("t", record->samples, 1);
         for (size_t i = 0; made && i < record->samples; i++)
-            ((double *)made->data)[i] = record->start_s + (double)i / record->sample_rate_hz;
+            ((double *)made->data)[i] = smi_record_time_s(record, i);
         return made;
     case RATE:
         return smi_mat_scalar("fs", record->sample_rate_hz, false);

@@ -4,8 +4,6 @@
 
 #include "io/input.h"
 
-/* The datasets of a Universal File: the functions of datasets 58 and 58b, and the units of 164. */
-
 /** The ID lines in which our own files keep what the format's fields cannot. */
 #define SMI_UFF_RATE_KEY "sample_rate_hz="
 #define SMI_UFF_START_KEY "start_s="

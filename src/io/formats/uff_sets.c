@@ -1,4 +1,5 @@
 /*
+ * The datasets of a Universal File: the functions of datasets 58 and 58b, and the units of 164.
  * The layout is that of the University of Cincinnati's SDRL: each dataset lies between two lines of
  * -1 and starts with its number. A function has eleven lines of header in Fortran's fixed columns.
  */

@@ -130,7 +130,7 @@ static sm_status mend_without_stamps(smi_table *table, sm_error *error)
     double *time_s = smi_alloc(record->samples, sizeof *time_s);
     SMI_NEED(time_s, error);
     for (size_t i = 0; i < record->samples; i++)
-        time_s[i] = record->start_s + (double)i / record->sample_rate_hz;
+        time_s[i] = smi_record_time_s(record, i);
     const sm_status status = smi_mend_record(table, time_s, record->sample_rate_hz, error);
     free(time_s);
     return status;

@@ -4,7 +4,7 @@
 #include "core/base.h"
 #include "core/text/clock.h"
 #include "core/units.h"
-#include "io/memory_advice.h"
+#include "io/input.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-/* Breaks cut the rows into runs. Each run that is wanted is then made even by regrid.c. */
+/* Rows that are not one even step apart. Breaks cut them into runs, which regrid.c makes even. */
 #include "io/time/time.h"
 
 #include "core/base.h"

@@ -3,7 +3,6 @@
 #define SMI_TIME_H
 
 #include "io/read.h"
-#include "io/reader.h"
 #include "io/time/timestamps.h"
 
 /** Gives no stamps, and warns, if the column's unit is not known. */
@@ -41,8 +40,6 @@ sm_status smi_set_time_axis(smi_table *table, smi_stamps stamps, sm_error *error
 /** The pace of the first channel, whose rows may alternate with those of another logger. */
 sm_status smi_find_own_pace(const smi_table *table, const double *time_s, smi_pace *out,
                             sm_error *error);
-
-/* Records whose rows are not simply one even step apart. */
 
 /**
  * Makes the table's record evenly sampled, and sets its rate and start. Long gaps and steps back in

@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "core/record.h"
+#include "damping/correlation/rdt.h"
 
 /* Whether sample i triggers. `next` is the share of it that goes to the sample after. */
 static bool plain_trigger(const double *x, size_t i, double sign, sm_trigger trigger, double level,
@@ -35,17 +36,21 @@ static void check_signature(sm_signal signal, sm_trigger trigger, size_t lags)
                 sums[k] += sign * ((1.0 - next) * x[i + k] + next * x[i + 1 + k]);
         }
     const sm_rdt_options options = {trigger, 1.0, (double)lags / signal.sample_rate_hz, 2};
-    sm_series *signature = NULL;
-    size_t triggers = 0;
-    assert_ok(sm_rdt_signature(signal, &options, &signature, &triggers, &test_error));
-    assert_int_equal(triggers, count);
-    for (size_t k = 0; k < lags; k++)
-        assert_near(signature->values[k], sums[k] / (double)count, 1e-12 * level);
-    sm_series_free(signature);
+    smi_stretch_sum *const forms[] = {smi_sum_stretches_plainly, smi_sum_stretches_by_fft};
+    for (size_t f = 0; f < SMI_COUNT(forms); f++) {
+        sm_series *signature = NULL;
+        size_t triggers = 0;
+        assert_ok(
+            smi_signature(NULL, signal, &options, forms[f], &signature, &triggers, &test_error));
+        assert_int_equal(triggers, count);
+        for (size_t k = 0; k < lags; k++)
+            assert_near(signature->values[k], sums[k] / (double)count, 1e-12 * level);
+        sm_series_free(signature);
+    }
     free(sums);
 }
 
-TEST(the_signature_by_blocks_is_the_mean_of_the_stretches)
+TEST(the_plain_signature_and_the_fast_one_are_the_mean_of_the_stretches)
 {
     sm_record *record = ambient_record(300.0);
     double *x = samples_of(record, 0);
@@ -61,7 +66,7 @@ TEST(the_signature_by_blocks_is_the_mean_of_the_stretches)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_signature_by_blocks_is_the_mean_of_the_stretches),
+        cmocka_unit_test(the_plain_signature_and_the_fast_one_are_the_mean_of_the_stretches),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

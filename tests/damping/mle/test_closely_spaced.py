@@ -6,6 +6,7 @@ from resonances import record, run, saying
 
 
 @pytest.mark.parametrize("gap, damping", [(0.012, 0.002), (0.03, 0.005)])
+@pytest.mark.slow
 def test_a_crowd_in_one_channel_comes_out_whole(sm, gap, damping):
     frequencies = 3 * (1 + gap) ** np.arange(6)
     whole = 0

@@ -51,6 +51,7 @@ def check(modes, frequency, damping):
 
 @pytest.mark.parametrize("order", [0, 1, 2], ids=["displacement", "velocity", "acceleration"])
 @pytest.mark.parametrize("damping", [5e-4, 0.02])
+@pytest.mark.slow
 def test_one_mode_comes_out_as_one_with_its_damping(mle, order, damping):
     rng = np.random.default_rng(order)
     found = []
@@ -82,6 +83,7 @@ def test_units_offsets_and_trends_change_nothing(mle):
 
 @pytest.mark.parametrize("shared", [0, 0.7, 1])
 @pytest.mark.parametrize("shapes", [(SWAY, HEAVE), ([1], [1])], ids=["two directions", "one"])
+@pytest.mark.slow
 def test_twins_come_out_as_two_however_much_load_they_share(mle, shared, shapes):
     rng = np.random.default_rng(1)
     found = []
@@ -118,6 +120,7 @@ def drifting(rng, frequency, damping, departure):
 
 
 @pytest.mark.parametrize("course", [np.linspace(-1, 1, SAMPLES), np.sin(TIME / 2400 * 2 * np.pi)])
+@pytest.mark.slow
 def test_a_drift_of_half_a_percent_is_measured_and_makes_no_twins(mle, course):
     rng = np.random.default_rng(1)
     found = []
@@ -129,6 +132,7 @@ def test_a_drift_of_half_a_percent_is_measured_and_makes_no_twins(mle, course):
     assert np.median([mode["drift_ratio"] for mode in found]) == pytest.approx(0.005, rel=0.15)
 
 
+@pytest.mark.slow
 def test_gusts_widen_the_interval_and_make_no_twins(mle):
     rng = np.random.default_rng(1)
     gusts = np.exp(0.8 * np.sin(np.arange(4 * SAMPLES) / SAMPLES * 6 * np.pi))
@@ -180,6 +184,7 @@ def test_the_spectrum_given_is_the_periodogram(sm):
     assert float(top["measured"]) == pytest.approx(periodogram.max(), rel=0.02)
 
 
+@pytest.mark.slow
 def test_threads_change_no_digit(sm, ambient):
     one, three = (sm.json("mle", ambient, "--threads", count)["modes"] for count in (1, 3))
     assert one == three and len(one) == 5

@@ -82,6 +82,7 @@ def test_gzip_holds_any_format(sm):
     ],
     ids=["bomb", "checksum", "line", "channels"],
 )
+@pytest.mark.slow
 def test_past_a_limit_the_refusal_is_clear(sm, make, message):
     Path("in").write_bytes(make())
     sm.refuses("info", "in", "--fs", 10, saying=message)

@@ -183,6 +183,7 @@ def test_a_mat_that_claims_too_much_is_refused(sm):
 
 
 @pytest.mark.parametrize("kind", ["mat", "mat73", "wav"])
+@pytest.mark.slow
 def test_damage_gives_one_line_or_a_record_and_never_a_crash(sm, kind):
     variables = {"run": {"acc": VALUES[:20], "fs": 64}}
     save_mat73("in.bin", variables)

@@ -67,6 +67,7 @@ def numpy_poles(values, rate, rows, references, order):
 
 
 @pytest.mark.parametrize("references", [[0, 1, 2], [2, 0], [1]])
+@pytest.mark.slow
 def test_every_pole_is_that_of_numpy(ssi, references):
     """The record is long enough to be added up in several parts."""
     values = ambient(np.random.default_rng(1), FREQUENCY, 0.002, SHAPES, 16, 4200, 0.3)
@@ -96,6 +97,7 @@ def score(ssi, records, dampings, shapes, duration, noise):
     return np.array(ratios), np.mean(held)
 
 
+@pytest.mark.slow
 def test_a_stay_cables_damping_is_near_the_bound_with_honest_intervals(ssi):
     ratios, coverage = score(ssi, 60, DAMPING, SHAPES, 2400, 0.1)
     errors = (ratios - 1) * np.sqrt(2 * np.pi * DAMPING * FREQUENCY * 2400)
@@ -104,6 +106,7 @@ def test_a_stay_cables_damping_is_near_the_bound_with_honest_intervals(ssi):
     assert 0.90 <= coverage <= 0.98
 
 
+@pytest.mark.slow
 def test_the_interval_widens_where_noise_keeps_one_channel_from_the_bound(ssi):
     ratios, coverage = score(ssi, 60, 0.02, [[1]] * 5, 600, 1.0)
     errors = (ratios - 1) * np.sqrt(2 * np.pi * 0.02 * FREQUENCY * 600)
@@ -112,6 +115,7 @@ def test_the_interval_widens_where_noise_keeps_one_channel_from_the_bound(ssi):
     assert 0.90 <= coverage <= 0.98
 
 
+@pytest.mark.slow
 def test_twins_half_a_per_cent_apart_are_two_modes_with_their_own_directions(ssi):
     rng = np.random.default_rng(1)
     frequencies = np.outer(FREQUENCY, [1, 1.005]).ravel()
@@ -216,6 +220,7 @@ def test_modes_are_chosen_as_in_the_other_methods(ssi):
     assert (missed["damping_ratio"], missed["flags"]) == (None, ["no-peak"])
 
 
+@pytest.mark.slow
 def test_every_pole_is_accounted_for_in_every_format_and_on_any_threads(sm, bridge):
     np.save("x.npy", np.tile(bridge, (8, 1)))
     words = ["ssi", "x.npy", "--fs", 32, "--modes", 4, "--model-decimate", 2]

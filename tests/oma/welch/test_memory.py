@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.slow
+
 BOUND_BYTES = 150e6
 SHAPE = (2_200_000, 9)  # long enough for the default segment to have stopped growing
 

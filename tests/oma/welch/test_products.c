@@ -1,7 +1,7 @@
 /* The vectorised products of transforms, against a plain loop. */
 #include "tests/support.h"
 
-#include "oma/welch/products.h"
+#include "oma/welch/welch.h"
 
 #define LINES ((size_t)19)
 #define SEGMENTS ((size_t)5)

@@ -88,6 +88,7 @@ def test_the_singular_values_are_numpys(sm, noise):
 
 
 @pytest.mark.parametrize("channels, segment", [(1, 64), (9, 64), (128, 8), (129, 8)])
+@pytest.mark.slow
 def test_so_they_are_for_one_channel_and_for_many_on_any_number_of_threads(sm, channels, segment):
     values = np.random.default_rng(3).standard_normal((34 * segment, channels))
     np.save("many.npy", values)
@@ -110,6 +111,7 @@ def test_densities_alone_are_scipys_in_any_layout_and_on_any_number_of_threads(s
     assert_close([channel["psd"] for channel in results[0]["channels"]], theirs)
 
 
+@pytest.mark.slow
 def test_a_record_long_enough_to_be_cut_into_slices_is_scipys_on_any_number_of_threads(sm):
     values = np.random.default_rng(5).integers(-100, 100, (2_400_001, 3), np.int8)
     np.save("long.npy", values)
