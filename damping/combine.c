@@ -186,26 +186,6 @@ static void warn_of_quadrature(sm_modes *modes, size_t references)
                  "are from accelerations; if so, state each channel's unit with --unit");
 }
 
-/* Files without names call their channels alike, wherever the sensors stood. */
-static void warn_of_references(const smi_setups *setups, const sm_combination *result)
-{
-    size_t doubtful = 0;
-    for (size_t m = 0; m < result->modes->count; m++) {
-        bool good = true;
-        for (size_t s = 0; s < setups->count; s++) {
-            const sm_sighting sighting = result->sightings[m * setups->count + s];
-            good = good && sighting.mode && !(sighting.mac < ALIKE);
-        }
-        doubtful += !good;
-    }
-    if (setups->options.reference_count > 1 && 2 * doubtful > result->modes->count)
-        smi_warn(&result->modes->warnings,
-                 "most modes differ among the records, in frequency or at the %zu channels "
-                 "taken to have stayed in place; if some of those moved, list the others "
-                 "with --references",
-                 setups->options.reference_count);
-}
-
 static sm_status combine(smi_setups *setups, smi_estimate *estimates, sm_combination *result,
                          sm_error *error)
 {
@@ -230,7 +210,6 @@ static sm_status combine(smi_setups *setups, smi_estimate *estimates, sm_combina
         SMI_TRY(smi_join_shapes(setups, result->points, modes->channels, sightings, mode, error));
     }
     warn_of_quadrature(modes, setups->options.reference_count);
-    warn_of_references(setups, result);
     return SM_OK;
 }
 
@@ -252,4 +231,26 @@ sm_status sm_combine(const sm_setup *setups, size_t count, const sm_combine_opti
     else
         sm_combination_free(result);
     return status;
+}
+
+/* Files without names call their channels alike, wherever the sensors stood. */
+sm_warnings sm_combine_warnings(const sm_combination *combination, size_t setups, size_t references)
+{
+    sm_warnings warnings = {0};
+    size_t doubtful = 0;
+    for (size_t m = 0; m < combination->modes->count; m++) {
+        bool good = true;
+        for (size_t s = 0; s < setups; s++) {
+            const sm_sighting sighting = combination->sightings[m * setups + s];
+            good = good && sighting.mode && !(sighting.mac < ALIKE);
+        }
+        doubtful += !good;
+    }
+    if (references > 1 && 2 * doubtful > combination->modes->count)
+        smi_warn(&warnings,
+                 "most modes differ among the records, in frequency or at the %zu channels "
+                 "taken to have stayed in place; if some of those moved, list the others "
+                 "with --references",
+                 references);
+    return warnings;
 }

@@ -105,6 +105,8 @@ static sm_status combine(const cli_job *job, cli_setup *setups, sm_setup *views,
         smi_document_warn(&job->result->document,
                           "no channel has its name in every file, so modes are matched by "
                           "frequency alone and get no shape; give --references");
+    smi_document_adopt(&job->result->document, "",
+                       sm_combine_warnings(whole, count, all.references));
     const bool roving = all.references > 0 && whole->modes->channels > all.references;
     const size_t figure = cli_count(arguments, "figure", roving ? FIGURE_SHAPES : FIGURE_DAMPING);
     const sm_status status =

@@ -66,6 +66,10 @@ sm_status sm_combine(const sm_setup *setups, size_t count, const sm_combine_opti
 /** Accepts NULL. */
 void sm_combination_free(sm_combination *combination);
 
+/** Whether the references seem to have moved, given the numbers of set-ups and of references. */
+sm_warnings sm_combine_warnings(const sm_combination *combination, size_t setups,
+                                size_t references);
+
 #ifdef __cplusplus
 }
 #endif
