@@ -109,7 +109,8 @@ sm_status smi_decomposition_finish(sm_status status, smi_decomposition *decompos
                                    sm_modes **out, sm_error *error)
 {
     sm_modes *modes = decomposition->modes;
-    smi_warn_of_mixed_units(decomposition->record, status, modes ? &modes->warnings : NULL, error);
+    smi_warn_of_mixed_units(decomposition->record, status,
+                            status == SM_OK ? &modes->warnings : NULL, error);
     if (status == SM_OK && smi_search_is_automatic(&decomposition->search))
         for (size_t i = decomposition->modes->count; i-- > 0;)
             if (decomposition->modes->items[i].flags & SM_FLAG_NO_PEAK &&

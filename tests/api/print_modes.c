@@ -49,7 +49,7 @@ int main(int argc, char **argv)
                         : sm_analyze(record, NULL, NULL, &analysis, &error);
     if (status == SM_OK) {
         print_warnings(sm_record_describe(record).warnings);
-        print_modes(analysis ? analysis->modes : modes);
+        print_modes(method ? modes : analysis->modes);
     } else {
         fprintf(stderr, "staymodal: %s\n", error.message);
     }
