@@ -39,10 +39,9 @@ static void report(cli_result *result, const sm_damper *modes, const double *cur
     smi_document *document = &result->document;
     smi_document_table(document, "");
     for (size_t c = 0; c < CURVES; c++)
-        smi_document_column(
-            document, (smi_column){keys[c], "", 5, SMI_SHOW_CSV_ONLY},
-            json_incref(
-                cli_field(result, keys[c], smi_json_numbers(curves + c * points, points, 1))));
+        smi_document_series(document, document->root,
+                            (smi_column){keys[c], "", 5, SMI_SHOW_CSV_ONLY},
+                            smi_json_numbers(curves + c * points, points, 1));
     json_t *rows = cli_field(result, "modes", json_array());
     for (size_t i = 0; i < SM_STOCKBRIDGE_MODES; i++) {
         json_t *row = cli_add_mode(document, rows, i + 1, cli_damper_frequency_hz(&modes[i]),

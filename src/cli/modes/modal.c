@@ -196,9 +196,8 @@ static void tabulate_curves(smi_document *document, const json_t *rows)
         }
     }
     smi_document_table(document, "");
-    for (size_t c = 0; c < SMI_COUNT(columns); c++) {
+    for (size_t c = 0; c < SMI_COUNT(columns); c++)
         smi_document_column(document, columns[c], cells[c]);
-    }
 }
 
 void cli_tabulate_modes(const cli_job *job, const json_t *rows, const smi_column *extra,

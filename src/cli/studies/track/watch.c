@@ -198,10 +198,9 @@ void cli_report_watches(const cli_tracking *tracking, cli_result *result)
     warn_of_tension(tracking, document);
 
     tabulate_summary(document);
-    const bool sought = watches->items->baseline.freedom > 0.0;
-    json_t *count = json_pack("[o]", smi_json_count(json_array_size(departures)));
-    if (sought)
-        smi_document_column(document, (smi_column){"lasting", "lasting departures", 1, 0}, count);
+    if (watches->items->baseline.freedom > 0.0)
+        smi_document_column(document, (smi_column){"lasting", "lasting departures", 1, 0},
+                            json_pack("[o]", smi_json_count(json_array_size(departures))));
     if (json_array_size(departures) == 0)
         return;
     smi_document_rows(document, "Lasting departures", columns, SMI_COUNT(columns), departures);
