@@ -56,18 +56,21 @@ void smi_document_warn(smi_document *document, const char *format, ...)
     smi_document_append(document, document->warnings, smi_json_text(text));
 }
 
-void smi_document_take_warnings(smi_document *document, const sm_warnings *warnings)
+static void add_warnings(smi_document *document, const char *prefix, const sm_warnings *warnings)
 {
     document->failed = document->failed || warnings->incomplete;
     for (size_t i = 0; i < warnings->count; i++)
-        smi_document_warn(document, "%s", warnings->items[i]);
+        smi_document_warn(document, "%s%s", prefix, warnings->items[i]);
+}
+
+void smi_document_take_warnings(smi_document *document, const sm_warnings *warnings)
+{
+    add_warnings(document, "", warnings);
 }
 
 void smi_document_adopt(smi_document *document, const char *prefix, sm_warnings warnings)
 {
-    document->failed = document->failed || warnings.incomplete;
-    for (size_t i = 0; i < warnings.count; i++)
-        smi_document_warn(document, "%s%s", prefix, warnings.items[i]);
+    add_warnings(document, prefix, &warnings);
     sm_warnings_clear(&warnings);
 }
 
