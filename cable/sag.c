@@ -11,8 +11,8 @@
 #include <gsl/gsl_math.h>
 #include <math.h>
 
-/* Here a level catenary is already 15 times as long as its span. */
 #define NOTABLE_ERROR 0.01 /* of the parabola */
+/* Here a level catenary is already 15 times as long as its span. */
 #define MOST_SLACKNESS 5.0
 /* Below this, four terms of the series of sinh are more exact than the subtraction. */
 #define SERIES_LIMIT 0.1

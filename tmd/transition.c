@@ -1,8 +1,8 @@
 /*
- * The exact step of z' = A z: the matrix Φ = exp(A h), and for each power zᵀ L z the matrix Q = ∫
- * exp(Aᵀ t) L exp(A t) dt over the step, whose zᵀ Q z is that step's energy. Taylor series over a
- * step so short that they converge to rounding, and then doubling. The usual way to Q, the
- * exponential of a block matrix that holds -Aᵀ, overflows for a heavy dashpot.
+ * The exact step of z' = A z: the matrix Φ = exp(A h), and for each power zᵀ L z the matrix
+ * Q = ∫ exp(Aᵀ t) L exp(A t) dt over the step, whose zᵀ Q z is that step's energy. Both come from
+ * Taylor series over a step so short that they converge to rounding, and then from doubling. The
+ * usual way to Q, the exponential of a block matrix that holds -Aᵀ, overflows for a heavy dashpot.
  */
 #include "tmd/exact.h"
 

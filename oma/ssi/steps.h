@@ -1,5 +1,4 @@
-/* The steps of SSI before and after the subspace models: planning them, and choosing their modes.
- */
+/* The steps of SSI around the subspace models: planning them, and choosing their modes. */
 #ifndef SMI_SSI_STEPS_H
 #define SMI_SSI_STEPS_H
 
